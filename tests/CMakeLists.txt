@@ -7,3 +7,7 @@ add_executable(voxpack_tests ${sources})
 target_compile_options(voxpack_tests PRIVATE -O0)
 target_link_libraries(voxpack_tests PRIVATE voxpack_corpus_tools GTest::gmock_main nlohmann_json::nlohmann_json)
 add_test(NAME unit COMMAND voxpack_tests)
+
+# For scripts/compare-pitch, which builds it.
+add_executable(pitch_dump EXCLUDE_FROM_ALL tools/pitch_dump.cpp)
+target_link_libraries(pitch_dump PRIVATE voxpack_analysis)
