@@ -18,7 +18,7 @@ constexpr float kCutoffStepHz = 125;
 constexpr int kCutoffSteps = 64;  // Up to 8 kHz, above which speech has no harmonics worth their cost.
 constexpr int kCutoffPeriods = 4;
 // Noise scores 0 on average and a clean harmonic 1. Lower gives a higher cut-off: buzz against hoarseness.
-constexpr float kHarmonicThreshold = 0.25F;
+constexpr float kHarmonicThreshold = 0.2F;
 // A move of the cut-off by some band costs as much as a score wrong by 1 in that band for this long.
 constexpr float kCutoffInertiaS = 0.003F;
 

@@ -8,7 +8,7 @@ namespace voxpack {
 namespace {
 
 // Costs are in units of periodicity, for one frame of 5 ms.
-constexpr float kVoicingThreshold = 0.45F;  // Low, since a missed voiced frame costs far more than a false one.
+constexpr float kVoicingThreshold = 0.4F;   // Low, since a missed voiced frame costs far more than a false one.
 constexpr float kVoicingSwitchCost = 0.6F;  // Higher bridges rough frames, and loses very short vowels.
 constexpr float kGlideOctaves = 0.03F;      // A step that a voice makes with ease.
 constexpr float kJumpCost = 3;              // Per octave beyond that: octave errors against true breaks.
@@ -18,6 +18,9 @@ constexpr float kOutOfRangeCost = 0.35F;    // Per octave outside the speaker's 
 constexpr float kMostRangeCost = 0.3F;      // Leaves a clearly periodic frame voiced at any pitch.
 constexpr float kQuietDb = 35;              // Further below the loudest frame, voicing needs more evidence,
 constexpr float kQuietCostPerDb = 0.015F;   // by this much.
+constexpr float kLoudDb = 25;               // Nearer to the loudest frame, a strong low band speaks for voicing,
+constexpr float kLoudBonus = 0.15F;         // by up to this much.
+constexpr int kEdgeFrames = 2;              // A loud run's first and last period have no neighbour to resemble.
 constexpr double kPauseS = 0.12;            // The shortest stretch from which the background is measured.
 constexpr float kPauseBelowPeakDb = 18;     // A louder background may be a sustained voice.
 constexpr float kBackgroundMarginDb = 6;    // Hum against the last of a fading voice.
@@ -53,7 +56,8 @@ std::vector<float> level_costs(const PitchCandidates& found) {
   for (const CandidateFrame& frame : found.frames) {
     const float quiet = kQuietCostPerDb * std::max(0.0F, peak_db - kQuietDb - frame.level_db);
     const float buried = std::clamp(1 - (frame.level_db - background_db) / kBackgroundMarginDb, 0.0F, 1.0F);
-    costs.push_back(std::max(quiet, kBackgroundCost * buried));
+    const float loud = std::clamp(2 * (frame.level_db - peak_db + kLoudDb) / kLoudDb, 0.0F, 1.0F);
+    costs.push_back(std::max(quiet, kBackgroundCost * buried) - kLoudBonus * loud);
   }
   return costs;
 }
@@ -115,6 +119,17 @@ void extend_paths(std::span<const PathState> before, std::span<PathState> states
   }
 }
 
+// Holds the pitch of each run for a few frames past both of its ends, while the signal is loud there.
+void extend_runs(std::vector<PitchCandidate>& path, std::span<const float> level_cost) {
+  for (int pass = 0; pass < kEdgeFrames; ++pass) {
+    const std::vector<PitchCandidate> before = path;
+    for (size_t frame = 1; frame + 1 < path.size(); ++frame) {
+      if (before[frame].hz > 0 || level_cost[frame] >= 0) continue;
+      path[frame].hz = before[frame + 1].hz > 0 ? before[frame + 1].hz : before[frame - 1].hz;
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<PitchCandidate> find_pitch_path(const PitchCandidates& found, SpeakerRange range) {
@@ -131,6 +146,7 @@ std::vector<PitchCandidate> find_pitch_path(const PitchCandidates& found, Speake
     path[frame] = lattice[frame][state].candidate;
     state = lattice[frame][state].previous;
   }
+  extend_runs(path, level_cost);
   return path;
 }
 
