@@ -1,11 +1,13 @@
 find_package(GTest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(voxpack_tests ${sources})
 # The tests' own code needs no optimiser, and builds three times as fast without it.
 target_compile_options(voxpack_tests PRIVATE -O0)
 target_link_libraries(voxpack_tests PRIVATE voxpack_corpus_tools GTest::gmock_main nlohmann_json::nlohmann_json)
+target_compile_definitions(voxpack_tests PRIVATE VOXPACK_PROGRAM="$<TARGET_FILE:voxpack>")
+add_dependencies(voxpack_tests voxpack)
 add_test(NAME unit COMMAND voxpack_tests)
 
 # For scripts/compare-pitch, which builds it.

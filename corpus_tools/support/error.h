@@ -9,4 +9,9 @@ struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A call that is wrong whatever the files hold. The program exits with 2 for it, and with 1 for any other Error.
+struct UsageError : Error {
+  using Error::Error;
+};
+
 }  // namespace voxpack

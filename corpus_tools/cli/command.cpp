@@ -1,0 +1,122 @@
+#include "corpus_tools/cli/command.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <map>
+
+#include "corpus_tools/support/error.h"
+#include "corpus_tools/support/strings.h"
+
+namespace voxpack {
+
+struct CommandLine::State {
+  explicit State(const std::string& description) : app(description, "voxpack") {}
+
+  CLI::App app;
+  std::map<const CLI::App*, std::function<void()>> actions;
+  std::vector<std::shared_ptr<void>> arguments;
+};
+
+Option Option::required() { return Option(option_->required()); }
+Option Option::value_name(const std::string& name) { return Option(option_->type_name(name)); }
+Option Option::excludes(Option other) { return Option(option_->excludes(other.option_)); }
+Option Option::needs(Option other) { return Option(option_->needs(other.option_)); }
+Option Option::group(const std::string& heading) { return Option(option_->group(heading)); }
+bool Option::given() const { return option_->count() > 0; }
+
+Option Option::range(double lowest, double highest) {
+  return Option(option_->check([=](const std::string& text) -> std::string {
+    const std::optional<double> value = parse_number(text);
+    if (value && *value >= lowest && *value <= highest) return "";
+    return in_quotes(text) + " is not a number from " + format_number(lowest, 6) + " to " + format_number(highest, 6);
+  }));
+}
+
+Option Option::choices(const std::vector<std::string>& allowed) {
+  option_->type_name(CLI::detail::join(allowed, "|"));
+  return Option(option_->check([=](const std::string& text) -> std::string {
+    if (std::find(allowed.begin(), allowed.end(), text) != allowed.end()) return "";
+    return in_quotes(text) + " is not one of " + list_some(allowed, allowed.size());
+  }));
+}
+
+double Command::parse_argument(const std::string& text, Kind kind, size_t width_bytes) {
+  const std::optional<double> value = parse_number(text);
+  if (!value) throw UsageError(in_quotes(text) + " is not a number");
+  if (kind == Kind::kNumber) return *value;
+  if (*value != std::floor(*value) || text.find(',') != std::string::npos) {
+    throw UsageError(in_quotes(text) + " is not a whole number");
+  }
+  const double limit = std::ldexp(1.0, static_cast<int>(8 * width_bytes) - 1);
+  if (*value >= limit || *value < (kind == Kind::kUnsigned ? 0 : -limit)) {
+    throw UsageError(in_quotes(text) + " is out of range");
+  }
+  return *value;
+}
+
+Option Command::add(const std::string& names, const std::string& help, Kind kind, bool repeats,
+                    std::function<void(const std::string&)> store) {
+  const auto store_all = [names, store = std::move(store)](const CLI::results_t& values) {
+    try {
+      for (const std::string& value : values) store(value);
+    } catch (const UsageError& error) {
+      throw CLI::ValidationError(names, error.what());
+    }
+    return true;
+  };
+  CLI::Option* option = app_->add_option(names, CLI::callback_t(store_all), help);
+  if (option->nonpositional()) option->type_name(kind == Kind::kText ? "TEXT" : kind == Kind::kNumber ? "X" : "N");
+  if (repeats) {
+    option->expected(1, -1)->allow_extra_args(!option->nonpositional())->take_all();
+    if (kind != Kind::kText) option->delimiter(',');
+  }
+  return Option(option);
+}
+
+Option Command::flag(const std::string& names, bool& target, const std::string& help) {
+  return Option(app_->add_flag_callback(
+      names, [&target] { target = true; }, help));
+}
+
+Option Command::find(const std::string& name) { return Option(app_->get_option(name)); }
+void Command::footer(const std::string& text) { app_->footer(text); }
+void Command::on_run(std::function<void()> action) { owner_->state_->actions[app_] = std::move(action); }
+void Command::keep(std::shared_ptr<void> arguments) { owner_->state_->arguments.push_back(std::move(arguments)); }
+
+CommandLine::CommandLine(const std::string& description, const std::string& version)
+    : state_(std::make_unique<State>(description)) {
+  state_->app.set_version_flag("--version", "voxpack " + version);
+  state_->app.require_subcommand(0, 1);
+  state_->app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+}
+
+CommandLine::~CommandLine() = default;
+
+Command CommandLine::add_command(const std::string& name, const std::string& summary) {
+  return {this, state_->app.add_subcommand(name, summary)->group("Commands")->footer("")};
+}
+
+void CommandLine::footer(const std::string& text) { state_->app.footer(text); }
+
+void CommandLine::run(int argc, const char* const* argv) {
+  CLI::App& app = state_->app;
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return;
+  } catch (const CLI::ParseError& error) {
+    if (!app.get_subcommands().empty()) {
+      throw UsageError(error.what() + ("\nSee 'voxpack " + app.get_subcommands().front()->get_name() + " --help'."));
+    }
+    throw UsageError(in_quotes(argc > 1 ? argv[1] : "") + " is not a command\nSee 'voxpack --help'.");
+  }
+  if (app.get_subcommands().empty()) throw UsageError("no command given\n\n" + std::string(trim(app.help())));
+  state_->actions.at(app.get_subcommands().front())();
+}
+
+}  // namespace voxpack

@@ -1,0 +1,46 @@
+// The voxpack program. It exits with 0 on success, 1 on bad input or a failure, and 2 on a wrong call.
+#include <csignal>
+#include <cstdio>
+#include <iostream>
+#include <new>
+
+#include "corpus_tools/cli/command.h"
+#include "corpus_tools/support/error.h"
+
+namespace voxpack {
+
+// Each command lives in cli/NAME_command.cpp: declare its add_NAME_command(CommandLine&) here.
+
+namespace {
+
+void run_command_line(int argc, const char* const* argv) {
+  CommandLine command_line("Compresses the recordings of a unit-selection voice into one small file.", VOXPACK_VERSION);
+  // The commands, in the order that --help lists them.
+  command_line.run(argc, argv);
+  if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+    throw Error("cannot write to standard output");
+  }
+}
+
+int exit_with(int status, const char* message) {
+  std::fprintf(stderr, "voxpack: %s\n", message);
+  return status;
+}
+
+}  // namespace
+}  // namespace voxpack
+
+int main(int argc, char** argv) {
+  // A limit on file sizes then shows as a failed write, which is reported and cleaned up like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    voxpack::run_command_line(argc, argv);
+    return 0;
+  } catch (const voxpack::UsageError& error) {
+    return voxpack::exit_with(2, error.what());
+  } catch (const std::bad_alloc&) {
+    return voxpack::exit_with(1, "out of memory");
+  } catch (const std::exception& error) {
+    return voxpack::exit_with(1, error.what());
+  }
+}

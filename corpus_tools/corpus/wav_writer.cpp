@@ -1,0 +1,56 @@
+#include "corpus_tools/corpus/wav_writer.h"
+
+#include <algorithm>
+#include <string_view>
+
+namespace voxpack {
+namespace {
+
+constexpr uint64_t kUnknownWavLength = 0xFFFFFFFF;
+constexpr size_t kWavBufferBytes = 65536;
+
+void append_little_endian(std::vector<uint8_t>& bytes, uint64_t value, int width) {
+  for (int i = 0; i < width; ++i) bytes.push_back(static_cast<uint8_t>(value >> (8 * i)));
+}
+
+std::vector<uint8_t> wav_header(int rate_hz, uint64_t data_bytes) {
+  std::vector<uint8_t> header;
+  const auto chunk = [&](std::string_view tag, uint64_t size) {
+    for (const char letter : tag) header.push_back(letter);
+    append_little_endian(header, std::min(size, kUnknownWavLength), 4);
+  };
+  chunk("RIFF", 36 + data_bytes);
+  chunk("WAVEfmt ", 16);
+  append_little_endian(header, 1, 2);  // Integer samples.
+  append_little_endian(header, 1, 2);  // Channels.
+  append_little_endian(header, rate_hz, 4);
+  append_little_endian(header, sizeof(int16_t) * rate_hz, 4);
+  append_little_endian(header, sizeof(int16_t), 2);
+  append_little_endian(header, 16, 2);  // Bits a sample.
+  chunk("data", data_bytes);
+  return header;
+}
+
+}  // namespace
+
+WavWriter::WavWriter(const std::string& path, int rate_hz)
+    : file_(path), rate_hz_(rate_hz), pending_(wav_header(rate_hz, kUnknownWavLength)) {}
+
+void WavWriter::write(std::span<const int16_t> samples) {
+  for (const int16_t sample : samples) {
+    append_little_endian(pending_, static_cast<uint16_t>(sample), 2);
+    if (pending_.size() < kWavBufferBytes) continue;
+    file_.write(pending_);
+    pending_.clear();
+  }
+  data_bytes_ += samples.size_bytes();
+}
+
+void WavWriter::commit() {
+  file_.write(pending_);
+  pending_.clear();
+  file_.overwrite(0, wav_header(rate_hz_, data_bytes_));
+  file_.commit();
+}
+
+}  // namespace voxpack

@@ -1,0 +1,208 @@
+#include "corpus_tools/support/files.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <system_error>
+#include <utility>
+
+#include "corpus_tools/support/error.h"
+
+namespace voxpack {
+namespace {
+
+[[noreturn]] void fail_on_file(const std::string& path, const char* action, int code = errno) {
+  throw Error(path + ": cannot " + action + ": " + std::generic_category().message(code));
+}
+
+std::string folder_of(const std::string& path) {
+  const size_t slash = path.rfind('/');
+  return slash == std::string::npos ? "." : path.substr(0, slash + 1);
+}
+
+// Calls `create` with hidden names beside `target` until one is free; machines that share a folder may share a
+// process number. Returns an empty name, with errno set, on any other failure.
+template <typename Create>
+std::string claim_temporary_name(const std::string& target, Create create) {
+  static std::atomic<unsigned> counter = 0;
+  for (;;) {
+    std::string name =
+        folder_of(target) + "/.voxpack-" + std::to_string(getpid()) + "-" + std::to_string(counter++) + ".tmp";
+    if (create(name.c_str())) return name;
+    if (errno != EEXIST) return {};
+  }
+}
+
+// A file with no name vanishes with its process, so that even a kill leaves no litter. Not every system has them.
+int open_unnamed_file([[maybe_unused]] const std::string& folder) {
+#ifdef O_TMPFILE
+  if (access("/proc/self/fd", X_OK) == 0) return open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+#endif
+  return -1;
+}
+
+std::string resolve_links(const std::string& path) {
+  char* resolved = realpath(path.c_str(), nullptr);
+  std::string result = resolved != nullptr ? resolved : path;
+  std::free(resolved);
+  return result;
+}
+
+}  // namespace
+
+InputFile::InputFile(std::string path)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
+  if (descriptor_ < 0) fail_on_file(path_, "read");
+  struct stat status {};
+  fstat(descriptor_, &status);
+  if (S_ISDIR(status.st_mode)) {
+    close(descriptor_);
+    throw Error(path_ + ": is a folder, not a file");
+  }
+  if (S_ISREG(status.st_mode)) size_ = status.st_size;
+}
+
+InputFile::~InputFile() { close(descriptor_); }
+
+std::string InputFile::read_at(int64_t offset, size_t count) const {
+  std::string bytes(count, '\0');
+  const ssize_t got = pread(descriptor_, bytes.data(), count, offset);
+  if (got < 0) fail_on_file(path_, "read");
+  bytes.resize(got);
+  return bytes;
+}
+
+std::vector<uint8_t> InputFile::read_all(size_t limit_bytes) const {
+  const auto check_size = [&](size_t size) {
+    if (size > limit_bytes)
+      throw Error(path_ + ": is larger than the limit of " + std::to_string(limit_bytes) + " bytes");
+  };
+  check_size(size_);
+  std::vector<uint8_t> bytes;
+  bytes.reserve(size_);
+  std::array<uint8_t, 65536> block;
+  for (;;) {
+    const ssize_t got = read(descriptor_, block.data(), block.size());
+    if (got == 0) return bytes;
+    if (got < 0 && errno == EINTR) continue;
+    if (got < 0) fail_on_file(path_, "read");
+    check_size(bytes.size() + got);
+    bytes.insert(bytes.end(), block.begin(), block.begin() + got);
+  }
+}
+
+std::vector<uint8_t> read_file(const std::string& path, size_t limit_bytes) {
+  return InputFile(path).read_all(limit_bytes);
+}
+
+void write_file(const std::string& path, std::span<const uint8_t> bytes) {
+  AtomicFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+void write_file(const std::string& path, std::string_view text) {
+  write_file(path, std::span(reinterpret_cast<const uint8_t*>(text.data()), text.size()));
+}
+
+void make_folders(const std::string& path) {
+  size_t end = 0;
+  do {
+    end = path.find('/', end + 1);
+    const std::string folder = path.substr(0, end);
+    if (mkdir(folder.c_str(), 0777) == 0) continue;
+    const int code = errno;
+    struct stat status {};
+    if (stat(folder.c_str(), &status) != 0) fail_on_file(folder, "create the folder", code);
+    if (!S_ISDIR(status.st_mode)) throw Error(folder + ": is a file, not a folder");
+  } while (end != std::string::npos);
+}
+
+AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
+  if (path_.empty()) throw Error("the name of the output file is empty");
+  struct stat status {};
+  const bool exists = stat(path_.c_str(), &status) == 0;
+  if (!exists && errno == ENAMETOOLONG) fail_on_file(path_, "write");
+  if (S_ISDIR(status.st_mode) || path_.back() == '/') throw Error(path_ + ": is a folder, not a file");
+  if (exists && !S_ISREG(status.st_mode)) {
+    descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
+    if (descriptor_ < 0) fail_on_file(path_, "write");
+    return;
+  }
+  if (exists && access(path_.c_str(), W_OK) != 0) fail_on_file(path_, "write");
+  if (!exists) make_folders(folder_of(path_));
+  target_ = resolve_links(path_);
+  descriptor_ = open_unnamed_file(folder_of(target_));
+  if (descriptor_ < 0) {
+    temporary_ = claim_temporary_name(target_, [&](const char* name) {
+      descriptor_ = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+      return descriptor_ >= 0;
+    });
+    if (temporary_.empty()) fail_on_file(path_, "write");
+  }
+  if (exists) fchmod(descriptor_, status.st_mode & 0777);
+}
+
+AtomicFile::~AtomicFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void AtomicFile::write(std::span<const uint8_t> bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) fail_on_file(path_, "write");
+    bytes = bytes.subspan(written);
+  }
+}
+
+void AtomicFile::overwrite(size_t offset, std::span<const uint8_t> bytes) {
+  if (target_.empty()) return;
+  if (lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0) fail_on_file(path_, "write");
+  write(bytes);
+  if (lseek(descriptor_, 0, SEEK_END) < 0) fail_on_file(path_, "write");
+}
+
+void AtomicFile::commit() {
+  if (target_.empty()) return;
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail_on_file(path_, "write");
+  if (temporary_.empty()) {
+    const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
+    temporary_ = claim_temporary_name(target_, [&](const char* name) {
+      return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+    });
+    if (temporary_.empty()) fail_on_file(path_, "write");
+  }
+  if (close(std::exchange(descriptor_, -1)) != 0) fail_on_file(path_, "write");
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail_on_file(path_, "write");
+  temporary_.clear();
+}
+
+MappedFile::MappedFile(const std::string& path) {
+  const InputFile file(path);
+  const auto size = static_cast<size_t>(file.size());
+  void* mapping = size > 0 ? mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.descriptor(), 0) : MAP_FAILED;
+  if (mapping == MAP_FAILED) {
+    // An endless device must not take all memory.
+    constexpr size_t kMaxUnmappedBytes = size_t{1} << 30;
+    copy_ = file.read_all(kMaxUnmappedBytes);
+    bytes_ = copy_;
+  } else {
+    mapping_ = mapping;
+    bytes_ = {static_cast<const uint8_t*>(mapping), size};
+  }
+}
+
+MappedFile::~MappedFile() {
+  if (mapping_ != nullptr) munmap(mapping_, bytes_.size());
+}
+
+}  // namespace voxpack
