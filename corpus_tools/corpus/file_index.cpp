@@ -1,0 +1,140 @@
+#include "corpus_tools/corpus/file_index.h"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <set>
+
+#include "corpus_tools/corpus/limits.h"
+#include "corpus_tools/formats/text_file.h"
+#include "corpus_tools/support/error.h"
+
+namespace voxpack {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Room for the labels, pitch and features that lie beside each recording.
+constexpr size_t kMaxListedFiles = 10 * kMaxCorpusRecordings;
+
+void walk_folder(const fs::path& folder, const std::string& prefix, std::vector<fs::path>& ancestors,
+                 std::vector<std::string>& files) {
+  std::error_code error;
+  const fs::path real = fs::canonical(folder, error);
+  // A link to a folder above would list that folder's files again.
+  const auto is_inside_real = [&](const fs::path& seen) {
+    return (seen / "").native().starts_with((real / "").native());
+  };
+  if (!error && std::any_of(ancestors.begin(), ancestors.end(), is_inside_real)) return;
+  ancestors.push_back(real);
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    if (name.starts_with('.') || name.ends_with('~') || name == "__MACOSX" || name == "lost+found") continue;
+    std::error_code broken_link;
+    if (entry->is_directory(broken_link)) {
+      walk_folder(entry->path(), prefix + name + "/", ancestors, files);
+    } else if (entry->is_regular_file(broken_link) || !entry->exists(broken_link)) {
+      files.push_back(prefix + name);
+    }
+    if (files.size() > kMaxListedFiles)
+      throw Error(folder.string() + ": holds more than " + count_of(kMaxListedFiles, "file"));
+  }
+  if (error) throw Error(folder.string() + ": cannot read the folder: " + error.message());
+  ancestors.pop_back();
+}
+
+bool names_a_kind_of_file(std::string_view folder) {
+  constexpr std::array<std::string_view, 10> kNames = {"wav", "wavs", "flac", "audio", "raw",
+                                                       "f0",  "lf0",  "pm",   "pitch", "."};
+  return is_label_folder(folder) || std::find(kNames.begin(), kNames.end(), lower_ascii(folder)) != kNames.end();
+}
+
+std::string matching_key(const std::string& path) {
+  const std::string text = to_utf8(path);
+  const auto parts = split_fields(text, "/");
+  std::string key;
+  for (size_t i = 0; i + 1 < parts.size(); ++i) {
+    if (!names_a_kind_of_file(parts[i])) key.append(parts[i]).append("/");
+  }
+  return parts.empty() ? key : key.append(parts.back());
+}
+
+// The ways in which a key may be named, the most exact first: "a/b/c", "a_b_c" (as Kaldi does), "b/c", "b_c", "c".
+std::vector<std::string> tails_of(const std::string& key) {
+  std::vector<std::string> tails;
+  for (std::string tail = lower_ascii(key);; tail.erase(0, tail.find('/') + 1)) {
+    tails.push_back(tail);
+    if (tail.find('/') == std::string::npos) return tails;
+    for (const char joint : {'_', '-'}) {
+      tails.push_back(tail);
+      std::replace(tails.back().begin(), tails.back().end(), '/', joint);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> list_files(const std::string& folder) {
+  std::vector<std::string> files;
+  std::vector<fs::path> ancestors;
+  walk_folder(folder, "", ancestors, files);
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+bool is_folder(const std::string& path) {
+  std::error_code missing;
+  return fs::is_directory(path, missing);
+}
+
+std::string join_path(const std::string& folder, const std::string& name) {
+  return folder.empty() || folder.ends_with('/') ? folder + name : folder + "/" + name;
+}
+
+std::string without_ending(std::string_view path) {
+  const size_t dot = path.find_last_of("./");
+  return std::string(dot != std::string_view::npos && path[dot] == '.' ? path.substr(0, dot) : path);
+}
+
+std::string ending_of(std::string_view path) {
+  return lower_ascii(path.substr(std::min(without_ending(path).size() + 1, path.size())));
+}
+
+std::string folder_part(std::string_view path) { return std::string(path.substr(0, path.rfind('/') + 1)); }
+
+bool is_label_folder(std::string_view name) {
+  constexpr std::array<std::string_view, 7> kNames = {"lab", "labs", "label", "labels", "textgrid", "textgrids", "phn"};
+  return std::find(kNames.begin(), kNames.end(), lower_ascii(name)) != kNames.end();
+}
+
+NameIndex::NameIndex(const std::vector<std::string>& recordings, const std::vector<std::string>& items) {
+  std::set<std::string> recording_keys;
+  for (const std::string& recording : recordings) recording_keys.insert(matching_key(recording));
+  for (const std::string& key : recording_keys) {
+    for (const std::string& tail : tails_of(key)) ++recordings_by_tail_[tail];
+  }
+  for (size_t i = 0; i < items.size(); ++i) {
+    const std::string& key = item_keys_.emplace_back(matching_key(items[i]));
+    if (recording_keys.contains(key)) {
+      items_by_key_[key].push_back(i);
+    } else {
+      for (const std::string& tail : tails_of(key)) items_by_tail_[tail].push_back(i);
+    }
+  }
+}
+
+NameIndex::Match NameIndex::find(const std::string& recording) const {
+  const std::string key = matching_key(recording);
+  if (const auto same = items_by_key_.find(key); same != items_by_key_.end()) return {same->second, false};
+  for (const std::string& tail : tails_of(key)) {
+    const auto found = items_by_tail_.find(tail);
+    if (found == items_by_tail_.end()) continue;
+    const std::vector<size_t>& items = found->second;
+    const auto lies_elsewhere = [&](size_t item) { return item_keys_[item] != item_keys_[items[0]]; };
+    return {items, recordings_by_tail_.at(tail) > 1 || std::any_of(items.begin(), items.end(), lies_elsewhere)};
+  }
+  return {};
+}
+
+}  // namespace voxpack

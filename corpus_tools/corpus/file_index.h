@@ -1,0 +1,46 @@
+// Listing a corpus's files, and pairing each recording with the label or pitch files that belong to it.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace voxpack {
+
+// The files under a folder by their relative paths, sorted. Links are followed, each folder at most once on a path.
+// Hidden files and the litter of archives and editors are left out.
+std::vector<std::string> list_files(const std::string& folder);
+
+bool is_folder(const std::string& path);
+std::string join_path(const std::string& folder, const std::string& name);
+// "wav" for "a/b.WAV"; empty if there is none.
+std::string ending_of(std::string_view path);
+std::string without_ending(std::string_view path);
+// "a/b/" for "a/b/c"; empty if there is none.
+std::string folder_part(std::string_view path);
+
+// Whether a folder's name says that it holds labels, as "lab" and "TextGrid" do.
+bool is_label_folder(std::string_view name);
+
+// Pairs recordings with items by their paths without endings. Folders that only say what kind of file they hold (wav,
+// lab, f0 and so on) do not count. An item with the same path belongs to the recording; failing that, one whose path
+// ends in the same way does, provided that no other recording could claim it.
+class NameIndex {
+ public:
+  NameIndex(const std::vector<std::string>& recordings, const std::vector<std::string>& items);
+
+  struct Match {
+    std::vector<size_t> items;  // In the order given.
+    bool ambiguous = false;     // The items lie in several folders, or would fit another recording as well.
+  };
+  [[nodiscard]] Match find(const std::string& recording) const;
+
+ private:
+  std::vector<std::string> item_keys_;
+  std::map<std::string, std::vector<size_t>> items_by_key_;
+  std::map<std::string, std::vector<size_t>> items_by_tail_;
+  std::map<std::string, int> recordings_by_tail_;
+};
+
+}  // namespace voxpack

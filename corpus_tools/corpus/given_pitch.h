@@ -1,0 +1,40 @@
+// The user's own pitch tracks: which file belongs to which recording, and how its frames lie in time.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "corpus_tools/corpus/file_index.h"
+#include "corpus_tools/formats/pitch_file.h"
+
+namespace voxpack {
+
+struct PitchSource {
+  std::string path;
+  std::string format;
+  std::string voicing_path;  // A .vuv file of float32 flags, for contours that run on through unvoiced frames.
+  double hop_s = 0;          // For files of bare frames.
+};
+
+// The contour with its times in seconds.
+std::vector<PitchPoint> read_pitch_source(const PitchSource& source);
+
+class PitchFinder {
+ public:
+  // `path` is a folder, or one file for a corpus of one recording. `recordings` are paths without endings. A `hop_ms`
+  // of 0 takes the frame step of untimed files from their length.
+  PitchFinder(const std::string& path, const std::vector<std::string>& recordings, double hop_ms);
+
+  // Reads the recording's file and checks it against the audio. Throws if there is none, or if it is faulty.
+  [[nodiscard]] PitchSource find(const std::string& recording, const std::string& audio_path, double audio_s,
+                                 int audio_rate_hz) const;
+
+ private:
+  std::string path_;
+  bool is_single_file_;
+  std::vector<std::string> files_;
+  NameIndex index_;
+  double hop_s_;
+};
+
+}  // namespace voxpack

@@ -1,0 +1,32 @@
+// Fitting a recording's labels to its audio, so that they tile it exactly and no audio is dropped.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "corpus_tools/formats/labels.h"
+
+namespace voxpack {
+
+struct MendCounts {
+  int64_t late_starts = 0;
+  int64_t early_ends = 0;
+  int64_t gaps = 0;
+  int64_t overlaps = 0;
+  int64_t without_length = 0;
+  int64_t outside_audio = 0;
+};
+
+// Converts the times to seconds, and throws if the labels cannot belong to this audio. `unit` is "s", "ms", "100ns",
+// "samples" or a number of ticks a second; when it is empty and the format leaves the unit open, the one of seconds,
+// 100 ns and samples that fits the audio best is taken.
+void scale_labels(LabelTrack& track, const std::string& unit, double audio_s, int audio_rate_hz);
+
+// Ticks a second for a unit as scale_labels() takes it. Throws UsageError for anything else.
+double label_ticks_per_second(const std::string& unit, int audio_rate_hz);
+
+// Labels that tile [0, sample_count / rate_hz], each at least a sample long. Silence that is added has an empty name.
+std::vector<Label> mend_labels(const std::vector<Label>& labels, int64_t sample_count, int rate_hz, MendCounts& counts);
+
+}  // namespace voxpack

@@ -1,0 +1,43 @@
+// Phone labels in the formats that voice builders bring, told apart by content.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "corpus_tools/support/error.h"
+
+namespace voxpack {
+
+class TextFile;
+
+struct Label {
+  double start_s = 0;
+  double end_s = 0;
+  std::string phone;
+  std::string unit_name;  // Empty unless from a Festival catalogue.
+};
+
+// One recording's labels as they stand in the file: not yet scaled, checked against the audio or mended.
+struct LabelTrack {
+  std::string path;
+  std::string format;
+  std::string recording;   // As an MLF, a CTM or a catalogue names it, perhaps with folders or wildcards; else empty.
+  bool in_seconds = true;  // False where the format leaves the unit of time open, as HTK and TIMIT rows do.
+  std::vector<Label> labels;
+  std::vector<int> lines;  // Where each label stands in the file.
+};
+
+// The file is no label file at all (a transcript, say), as opposed to a label file with a fault.
+struct NotLabels : Error {
+  using Error::Error;
+};
+
+// Reads xlabel, HTK, HTS, MLF, TextGrid, TIMIT, CTM, Audacity or a Festival catalogue. `tier` is a TextGrid tier's
+// name or number; when it is empty the phone tier is found by its name.
+std::vector<LabelTrack> parse_labels(const TextFile& file, const std::string& tier);
+
+// Whether a phone name is one of the customary names for silence.
+bool is_silence(std::string_view phone);
+
+}  // namespace voxpack
