@@ -20,8 +20,6 @@ StoiFrame pooled_stoi(Signal original, std::span<const float> copy, double from_
   return pooled;
 }
 
-double value_of(const Mean& mean) { return mean.value().value_or(NAN); }
-
 TEST(Stoi, AgreesWithPystoiAtEveryRate) {
   struct Case {
     int rate_hz;

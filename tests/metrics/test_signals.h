@@ -5,7 +5,11 @@
 #include <numbers>
 #include <vector>
 
+#include "corpus_tools/metrics/mean.h"
+
 namespace voxpack {
+
+inline double value_of(const Mean& mean) { return mean.value().value_or(NAN); }
 
 // 24 harmonics that fall by 6 dB an octave. Harmonic k swells and fades at (3 + k / 7) Hz, later by k * skew radians.
 inline std::vector<float> pulsing_vowel(int rate_hz, double seconds, double pitch_hz = 150, double skew = 0) {
