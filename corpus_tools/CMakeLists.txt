@@ -8,6 +8,7 @@ list(FILTER sources EXCLUDE REGEX "/corpus_tools/cli/")
 add_library(voxpack_corpus_tools STATIC ${sources})
 target_link_libraries(voxpack_corpus_tools PUBLIC voxpack_analysis
                       PRIVATE PkgConfig::HOST_IO TBB::tbb nlohmann_json::nlohmann_json)
+add_subdirectory(report)
 
 find_package(CLI11 REQUIRED)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
