@@ -12,6 +12,8 @@ namespace voxpack {
 namespace {
 constexpr double kSpectrumWindowS = 0.025;
 constexpr int kMelBands = 40;
+// Below this lie offset and rumble, which no codec keeps and which would make every pause count as speech.
+constexpr double kLowestScoredHz = 60;
 // Frames 40 dB under the loudest are pauses, as in STOI. A lower bar would count the room's noise as speech.
 constexpr float kPausePowerRatio = 1e-4F;
 // Both spectra rest on a floor 60 dB under the original frame's mean, so that an empty band costs a bounded amount.
@@ -19,21 +21,21 @@ constexpr float kSpectrumFloorRatio = 1e-6F;
 constexpr float kLeastPower = 1e-24F;
 constexpr double kDbPerLogPower = 10 / std::numbers::ln10;
 
-double hz_to_mel_axis(double hz) { return std::log1p(hz / 700); }
-
 // Turns frames of a signal into log spectra and mel-cepstra.
 class SpectrumMeter {
  public:
   explicit SpectrumMeter(int rate_hz)
       : window_(std::max(2L, std::lround(kSpectrumWindowS * rate_hz))),
         fft_(static_cast<int>(std::bit_ceil(window_.size()))),
-        power_(fft_.bins().size()) {
+        first_bin_(std::lround(kLowestScoredHz * fft_.size() / rate_hz)),
+        power_(fft_.bins().size() - first_bin_) {
     const double length = static_cast<double>(window_.size());
     for (size_t n = 0; n < window_.size(); ++n) {
       window_[n] = (1 - std::cos(2 * std::numbers::pi * (n + 0.5) / length)) / std::sqrt(1.5 * length);  // unit energy
     }
+    const auto mel_of = [&](size_t bin) { return std::log1p(1.0 * (first_bin_ + bin) * rate_hz / fft_.size() / 700); };
     for (size_t bin = 0; bin < power_.size(); ++bin) {
-      const double mel = hz_to_mel_axis(1.0 * bin * rate_hz / fft_.size()) / hz_to_mel_axis(rate_hz / 2.0);
+      const double mel = (mel_of(bin) - mel_of(0)) / (mel_of(power_.size() - 1) - mel_of(0));
       band_positions_.push_back(std::clamp(mel * kMelBands - 0.5, 0.0, kMelBands - 1.0));
     }
     band_widths_ = sum_into_bands(std::vector<float>(power_.size(), 1));
@@ -51,10 +53,17 @@ class SpectrumMeter {
     for (int64_t n = 0; n < std::ssize(window_); ++n) {
       frame[n] = first + n >= 0 && first + n < std::ssize(signal.samples) ? window_[n] * signal.samples[first + n] : 0;
     }
+    // An offset would leak through the window's side lobes, so the windowed mean goes first.
+    float sum = 0, weight = 0;
+    for (size_t n = 0; n < window_.size(); ++n) {
+      sum += frame[n];
+      weight += window_[n];
+    }
+    for (size_t n = 0; n < window_.size(); ++n) frame[n] -= sum / weight * window_[n];
     fft_.forward();
     float total = 0;
     for (size_t bin = 0; bin < power_.size(); ++bin) {
-      power_[bin] = std::norm(fft_.bins()[bin]);
+      power_[bin] = std::norm(fft_.bins()[first_bin_ + bin]);
       total += power_[bin];
     }
     return total / static_cast<float>(power_.size());
@@ -93,6 +102,7 @@ class SpectrumMeter {
 
   std::vector<float> window_;
   RealFft fft_;
+  size_t first_bin_;
   std::vector<float> power_;
   std::vector<float> band_positions_;
   Bands band_widths_{};

@@ -1,4 +1,4 @@
-// Two distances between short-time spectra (25 ms Hann windows), over the whole band of the signal:
+// Two distances between short-time spectra (25 ms Hann windows), from 60 Hz to half the sample rate:
 //   log-spectral distance    LSD = sqrt(mean over bins of (10 log10 (P / P'))^2)
 //   mel-cepstral distortion  MCD = (10 / ln 10) sqrt(2 sum over m = 1..24 of (c[m] - c'[m])^2)
 // where ln |H| = c[0] + sum of c[m] cos(m w) on the mel axis w, from 40 triangular bands. MCD is thus the RMS

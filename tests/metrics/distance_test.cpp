@@ -89,8 +89,8 @@ TEST(SpectralDistance, AFilterGivesTheRmsOfItsResponse) {
   const auto response_db = [](double hz) { return 10 * std::log10(1.25 - std::cos(std::numbers::pi * hz / 8000)); };
   Mean linear_square, mel, mel_square, mcd, lsd;
   for (int step = 0; step < 1000; ++step) {
-    const double place = (step + 0.5) / 1000, mel_hz = 700 * std::expm1(place * std::log1p(8000.0 / 700));
-    linear_square.add(std::pow(response_db(8000 * place), 2));
+    const double place = (step + 0.5) / 1000, mel_hz = 760 * std::pow(8700.0 / 760, place) - 700;
+    linear_square.add(std::pow(response_db(60 + 7940 * place), 2));
     mel.add(response_db(mel_hz));
     mel_square.add(std::pow(response_db(mel_hz), 2));
   }
@@ -105,7 +105,8 @@ TEST(SpectralDistance, AFilterGivesTheRmsOfItsResponse) {
 TEST(SpectralDistance, SkipsPausesAndBoundsTheCostOfASilentCopy) {
   std::vector<float> original = white_test_noise(16000);
   for (size_t n = 8000; n < original.size(); ++n) original[n] *= 1e-3F;
-  const auto frames = SpectralReference({original, 16000}, {0.005, 0.01, 100}).compare(std::vector<float>(16000));
+  for (float& sample : original) sample += 0.05F;  // An offset is not speech.
+  const auto frames = SpectralReference({original, 16000}, {0.005, 0.01, 99}).compare(std::vector<float>(16000));
   EXPECT_NEAR(frames.size(), 50, 1);
   for (const SpectralFrame& frame : frames) EXPECT_NEAR(frame.lsd_db, 58, 2);
 }
