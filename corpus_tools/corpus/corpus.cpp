@@ -70,7 +70,7 @@ CheckedRecording check_recording(const CorpusLayout& layout, size_t index, const
   return checked;
 }
 
-[[noreturn]] void fail_with_all_problems(const std::string& path, const Corpus& corpus) {
+[[noreturn]] void fail_with_all_problems(const std::string& path, const Corpus& corpus, const std::string& hint) {
   std::set<std::string_view> seen;
   std::string list;
   for (const SkippedRecording& skipped : corpus.skipped) {
@@ -78,10 +78,10 @@ CheckedRecording check_recording(const CorpusLayout& layout, size_t index, const
       if (seen.insert(problem).second) list.append("\n  ").append(problem);
     }
   }
-  if (seen.size() == 1 && corpus.recordings.empty()) throw Error(std::string(*seen.begin()));
+  if (seen.size() == 1 && corpus.recordings.empty()) throw Error(std::string(*seen.begin()) + hint);
   const size_t total = corpus.skipped.size() + corpus.recordings.size();
   throw Error(path + ": " + count_of(std::ssize(seen), "problem") + " in " + std::to_string(corpus.skipped.size()) +
-              " of " + count_of(static_cast<int64_t>(total), "recording") + ":" + list +
+              " of " + count_of(static_cast<int64_t>(total), "recording") + ":" + list + hint +
               (corpus.recordings.empty() ? "" : "\nFix them, or give --skip-bad to go on without those recordings."));
 }
 
@@ -94,6 +94,21 @@ int choose_corpus_rate(const std::vector<CorpusRecording>& recordings) {
     return static_cast<double>(a.second) / a.first < static_cast<double>(b.second) / b.first;
   });
   return std::clamp(best->first, kMinCorpusRateHz, kMaxCorpusRateHz);
+}
+
+void fit_labels_to_rate(Corpus& corpus) {
+  // More than an aligner leaves, and so worth the user's look.
+  constexpr double kNotableRestS = 1;
+  std::vector<std::string> half_labelled;
+  for (CorpusRecording& recording : corpus.recordings) {
+    recording.sample_count = sample_count_at(recording.audio, corpus.rate_hz);
+    if (recording.labels.empty()) continue;
+    const double rest_s = static_cast<double>(recording.sample_count) / corpus.rate_hz - recording.labels.back().end_s;
+    if (rest_s > kNotableRestS) half_labelled.push_back(recording.name);
+    recording.labels = mend_labels(recording.labels, recording.sample_count, corpus.rate_hz, corpus.mended);
+  }
+  if (!half_labelled.empty())
+    corpus.notes.push_back("Labels end over a second before the audio: " + list_some(half_labelled, 6));
 }
 
 // Silence without a name takes the corpus's commonest name for it, so that it is one phone and not two.
@@ -148,20 +163,20 @@ Corpus open_corpus(const std::string& path, const CorpusOptions& options) {
       corpus.skipped.push_back({entry.recording.name, std::move(entry.problems)});
     }
   }
-  if (corpus.recordings.empty() || (!corpus.skipped.empty() && !options.skip_bad)) fail_with_all_problems(path, corpus);
-
-  corpus.rate_hz = options.sample_rate_hz > 0 ? options.sample_rate_hz : choose_corpus_rate(corpus.recordings);
-  for (CorpusRecording& recording : corpus.recordings) {
-    recording.sample_count = sample_count_at(recording.audio, corpus.rate_hz);
-    if (recording.labels.empty()) continue;
-    recording.labels = mend_labels(recording.labels, recording.sample_count, corpus.rate_hz, corpus.mended);
-  }
-  name_silences(path, corpus);
   corpus.notes = layout.notes;
+  std::string hint;
   if (labels != nullptr && !layout.is_single_file) {
     const std::vector<std::string> unclaimed = labels->unclaimed();
-    if (!unclaimed.empty()) corpus.notes.push_back("Left out labels that have no audio: " + list_some(unclaimed, 6));
+    if (!unclaimed.empty())
+      hint.append("\n").append(
+          corpus.notes.emplace_back("Labels that match no audio file: " + list_some(unclaimed, 6)));
   }
+  if (corpus.recordings.empty() || (!corpus.skipped.empty() && !options.skip_bad))
+    fail_with_all_problems(path, corpus, hint);
+
+  corpus.rate_hz = options.sample_rate_hz > 0 ? options.sample_rate_hz : choose_corpus_rate(corpus.recordings);
+  fit_labels_to_rate(corpus);
+  name_silences(path, corpus);
   return corpus;
 }
 

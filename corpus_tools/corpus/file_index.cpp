@@ -108,7 +108,8 @@ bool is_label_folder(std::string_view name) {
   return std::find(kNames.begin(), kNames.end(), lower_ascii(name)) != kNames.end();
 }
 
-NameIndex::NameIndex(const std::vector<std::string>& recordings, const std::vector<std::string>& items) {
+NameIndex::NameIndex(const std::vector<std::string>& recordings, const std::vector<std::string>& items)
+    : items_(items) {
   std::set<std::string> recording_keys;
   for (const std::string& recording : recordings) recording_keys.insert(matching_key(recording));
   for (const std::string& key : recording_keys) {
@@ -119,14 +120,25 @@ NameIndex::NameIndex(const std::vector<std::string>& recordings, const std::vect
     if (recording_keys.contains(key)) {
       items_by_key_[key].push_back(i);
     } else {
-      for (const std::string& tail : tails_of(key)) items_by_tail_[tail].push_back(i);
+      const std::vector<std::string> tails = tails_of(key);
+      const auto longest = std::find_if(tails.begin(), tails.end(),
+                                        [&](const std::string& tail) { return recordings_by_tail_.contains(tail); });
+      if (longest != tails.end()) items_by_tail_[*longest].push_back(i);
     }
   }
 }
 
 NameIndex::Match NameIndex::find(const std::string& recording) const {
   const std::string key = matching_key(recording);
-  if (const auto same = items_by_key_.find(key); same != items_by_key_.end()) return {same->second, false};
+  if (const auto same = items_by_key_.find(key); same != items_by_key_.end()) {
+    // "raw/a" and "a" share a key, so each takes first the item that mirrors its own path.
+    std::vector<size_t> items = same->second;
+    std::stable_partition(items.begin(), items.end(), [&](size_t item) {
+      const std::string& path = items_[item];
+      return path == recording || path.substr(path.find('/') + 1) == recording;
+    });
+    return {items, false};
+  }
   for (const std::string& tail : tails_of(key)) {
     const auto found = items_by_tail_.find(tail);
     if (found == items_by_tail_.end()) continue;

@@ -31,12 +31,13 @@ class NameIndex {
   NameIndex(const std::vector<std::string>& recordings, const std::vector<std::string>& items);
 
   struct Match {
-    std::vector<size_t> items;  // In the order given.
+    std::vector<size_t> items;  // The likeliest first, and else in the order given.
     bool ambiguous = false;     // The items lie in several folders, or would fit another recording as well.
   };
   [[nodiscard]] Match find(const std::string& recording) const;
 
  private:
+  std::vector<std::string> items_;
   std::vector<std::string> item_keys_;
   std::map<std::string, std::vector<size_t>> items_by_key_;
   std::map<std::string, std::vector<size_t>> items_by_tail_;

@@ -52,7 +52,10 @@ std::vector<LabelTrack> read_label_file(const std::string& path, const std::stri
     throw Error(path + ": is a binary Praat file; in Praat, use 'Save as text file'");
   }
   if (!has_label_ending(path) && !is_text(bytes)) throw NotLabels(path + ": holds binary data, not labels");
-  return parse_labels(TextFile(path, bytes), tier);
+  const TextFile file(path, bytes);
+  std::vector<LabelTrack> tracks = parse_labels(file, tier);
+  for (LabelTrack& track : tracks) track.format += file.was_latin1() ? " (not UTF-8, so read as Latin-1)" : "";
+  return tracks;
 }
 
 [[noreturn]] void fail_unclear_labels(const std::string& audio_path, const std::vector<std::string>& candidates) {
@@ -135,6 +138,10 @@ LabelTrack LabelFinder::find(const std::string& recording, const std::string& au
   std::vector<std::string> paths;
   for (const size_t item : match.items) paths.push_back(join_path(folder_, files_[item]));
   if (match.ambiguous) fail_unclear_labels(audio_path, paths);
+  // "a.flac.lab" is for "a.flac" before it is for "a.wav".
+  const std::string audio_name = audio_path.substr(folder_part(audio_path).size());
+  std::stable_partition(paths.begin(), paths.end(),
+                        [&](const std::string& path) { return without_ending(path).ends_with(audio_name); });
   std::string first_refusal;
   for (const std::string& path : paths) {
     try {
@@ -147,8 +154,9 @@ LabelTrack LabelFinder::find(const std::string& recording, const std::string& au
   if (const LabelTrack* track = find_in_lists(recording, audio_path)) return *track;
   if (!list_error_.empty()) throw Error(list_error_);
   if (!first_refusal.empty()) throw Error(first_refusal);
-  throw Error(audio_path + ": has no labels in " + (folder_.empty() ? "." : folder_) +
-              "; add them, or use --labels or --auto-segment");
+  const bool none_at_all = files_.empty() && tracks_.empty() && recordings_.size() > 1;
+  throw Error((none_at_all ? "no recording has labels" : audio_path + ": has no labels") + " in " +
+              (folder_.empty() ? "." : folder_) + "; add them, or use --labels or --auto-segment");
 }
 
 std::vector<std::string> LabelFinder::unclaimed() const {

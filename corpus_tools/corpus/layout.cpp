@@ -14,18 +14,20 @@
 namespace voxpack {
 namespace {
 
-// In order of preference. A Festival voice keeps copies and synthesised prompts in other folders.
 constexpr std::array<std::string_view, 5> kAudioFolders = {"wav", "wavs", "flac", "audio", "raw"};
 
-// The top folder that holds the recordings, with its slash; empty if there is none.
-std::string choose_audio_folder(const std::vector<std::string>& audio) {
-  for (const std::string_view wanted : kAudioFolders) {
-    for (const std::string& file : audio) {
-      const size_t slash = file.find('/');
-      if (slash == wanted.size() && lower_ascii(file.substr(0, slash)) == wanted) return file.substr(0, slash + 1);
-    }
+bool is_audio_folder(std::string_view name) {
+  return std::find(kAudioFolders.begin(), kAudioFolders.end(), lower_ascii(name)) != kAudioFolders.end();
+}
+
+// The top folder that holds the recordings, with its slash; empty if there is none. Only "wav" shuts out the audio in
+// other folders, where a Festival voice keeps copies and synthesised prompts.
+std::string choose_audio_folder(const std::vector<std::string>& sorted_audio) {
+  for (const std::string& file : sorted_audio) {
+    if (lower_ascii(file).starts_with("wav/")) return file.substr(0, file.find('/') + 1);
   }
-  return "";
+  const std::string first = sorted_audio.front().substr(0, sorted_audio.front().find('/'));
+  return is_audio_folder(first) && sorted_audio.back().starts_with(first + "/") ? first + "/" : "";
 }
 
 // Names go into line-based lists, where a control character would break a row.
@@ -72,9 +74,7 @@ void add_label_folders(const std::string& parent, std::vector<std::string>& file
 void look_beside_audio_folder(const std::string& folder, CorpusLayout& layout) {
   std::error_code unknown;
   const std::filesystem::path real = std::filesystem::canonical(folder.empty() ? "." : folder, unknown);
-  const std::string name = lower_ascii(real.filename().string());
-  if (!layout.label_files.empty() || std::find(kAudioFolders.begin(), kAudioFolders.end(), name) == kAudioFolders.end())
-    return;
+  if (!layout.label_files.empty() || !is_audio_folder(real.filename().string())) return;
   layout.label_folder = real.parent_path();
   add_label_folders(layout.label_folder, layout.label_files);
 }

@@ -77,7 +77,7 @@ bool has_placeholder_times(const std::vector<Label>& labels) {
   constexpr size_t kFewestToTell = 8;
   const double length_s = labels[0].end_s - labels[0].start_s;
   return labels.size() >= kFewestToTell && std::all_of(labels.begin(), labels.end(), [&](const Label& label) {
-           return std::abs(label.end_s - label.start_s - length_s) < 1e-6;
+           return std::abs(label.end_s - label.start_s - length_s) < 1e-4;
          });
 }
 
@@ -143,8 +143,10 @@ void scale_labels(LabelTrack& track, const std::string& unit, double audio_s, in
   const bool at_another_rate = ticks == audio_rate_hz && !suggestion.empty() && audio_s > kLikelyRateRatio * end_s;
   const bool too_short = !may_be_short && (end_s < kMinCoveredShare * audio_s || at_another_rate ||
                                            (end_s < kMinCoveredShareOfLongAudio * audio_s && audio_s - end_s > 1));
-  if (too_long || too_short) {
-    std::string cause = suggestion;
+  const bool is_unaligned = unit.empty() && track.had_contexts && std::abs(end_s - audio_s) > kRoundingGapS &&
+                            has_placeholder_times(track.labels);
+  if (too_long || too_short || is_unaligned) {
+    std::string cause = too_long || too_short ? suggestion : "";
     if (cause.empty() && has_placeholder_times(track.labels)) {
       cause = "every phone has the same length, so the times are placeholders: align the labels to the audio";
     } else if (cause.empty()) {
@@ -156,6 +158,8 @@ void scale_labels(LabelTrack& track, const std::string& unit, double audio_s, in
                 cause);
   }
   check_label_sequence(track);
+  if (!track.in_seconds && unit.empty())
+    track.format += ticks == 1 ? " in seconds" : ticks == audio_rate_hz ? " in samples" : " in 100 ns";
 }
 
 std::vector<Label> mend_labels(const std::vector<Label>& labels, int64_t sample_count, int rate_hz,

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <tuple>
 #include <utility>
 
 #include "corpus_tools/formats/praat_reader.h"
+#include "corpus_tools/formats/spreadsheet.h"
 #include "corpus_tools/formats/text_file.h"
 #include "corpus_tools/formats/textgrid.h"
 
@@ -30,7 +32,7 @@ void add_label(LabelTrack& track, int line, Label label) {
 }
 
 LabelTrack empty_track(const TextFile& file, const char* format, std::string recording = "") {
-  return {file.path(), format, std::move(recording), true, {}, {}};
+  return {file.path(), format, std::move(recording), true, false, {}, {}};
 }
 
 // The rest of a row, from one of its fields on.
@@ -92,6 +94,7 @@ void reduce_to_phones(LabelTrack& track) {
     last_state = state;
   }
   if (std::none_of(track.labels.begin(), track.labels.end(), has_both_contexts)) return;
+  track.had_contexts = true;
   for (Label& label : track.labels) {
     const size_t minus = label.phone.find('-', 1);
     const size_t first = minus < label.phone.size() - 1 ? minus + 1 : 0;
@@ -134,7 +137,10 @@ LabelTrack parse_spans(const TextFile& file, Rows rows, const char* format) {
     Label label;
     label.start_s = file.number(row.number, fields[0], "start time");
     label.end_s = file.number(row.number, fields[1], "end time");
-    if (fields.size() > 2) label.phone = unescape_octal(leading_name(row_from(row, fields[2]), " \t"));
+    // Audacity's names may hold spaces, whereas HTK's further fields follow one.
+    const bool is_audacity = row.text[fields[0].size()] == '\t' && label.end_s != std::floor(label.end_s);
+    if (fields.size() > 2)
+      label.phone = unescape_octal(leading_name(row_from(row, fields[2]), is_audacity ? "\t" : " \t"));
     add_label(track, row.number, std::move(label));
   }
   reduce_to_phones(track);
@@ -278,6 +284,13 @@ bool second_column_is_colour(Rows rows) {
                     "between them, but " +
                         where);
   }
+  const auto is_target_row = [](const TextLine& row) {
+    const auto fields = split_fields(row.text);
+    return fields.size() > 1 && parse_number(fields[1]).has_value();
+  };
+  if (at_least_half(rows, is_target_row)) {
+    fail_not_labels(file, "has a name first in each row, as a .pho target or a unit list has, not a time: " + where);
+  }
   const bool one_name_a_row =
       rows.size() > 1 && at_least_half(rows, [](const TextLine& row) { return split_fields(row.text).size() == 1; });
   fail_not_labels(file,
@@ -322,6 +335,8 @@ std::vector<LabelTrack> parse_labels(const TextFile& file, const std::string& ti
   std::vector<TextLine> lines = file.lines();
   if (!lines.empty() && lines[0].text == "#!MLF!#") return parse_mlf(file, lines);
   if (!lines.empty() && lines[0].text.starts_with("EST_File")) return parse_est_file(file, lines);
+  if (const std::optional<TextFile> table = spreadsheet_with_tabs(file))
+    return parse_plain_rows(*table, table->lines());
   return parse_plain_rows(file, std::move(lines));
 }
 

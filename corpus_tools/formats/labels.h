@@ -24,6 +24,7 @@ struct LabelTrack {
   std::string format;
   std::string recording;   // As an MLF, a CTM or a catalogue names it, perhaps with folders or wildcards; else empty.
   bool in_seconds = true;  // False where the format leaves the unit of time open, as HTK and TIMIT rows do.
+  bool had_contexts = false;  // The phones were taken out of full-context names.
   std::vector<Label> labels;
   std::vector<int> lines;  // Where each label stands in the file.
 };

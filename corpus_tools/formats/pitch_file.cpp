@@ -1,12 +1,14 @@
 #include "corpus_tools/formats/pitch_file.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <map>
 #include <optional>
 
 #include "corpus_tools/formats/praat_reader.h"
+#include "corpus_tools/formats/spreadsheet.h"
 #include "corpus_tools/formats/text_file.h"
 #include "corpus_tools/support/error.h"
 
@@ -29,6 +31,7 @@ constexpr size_t kShortestFillerRun = 3;
 constexpr double kFillerStepS = 150e-6;
 // A contour with no voicing flag is unvoiced where its points lie this many usual steps apart.
 constexpr double kContourBreakSteps = 1.75;
+constexpr double kPraatStepS = 0.01;  // The usual step counts as no less than this.
 
 struct PitchRow {
   double time_s;
@@ -78,7 +81,7 @@ PitchTrack with_breaks(PitchTrack track) {
   std::sort(steps.begin(), steps.end());
   const double step_s = steps.empty() ? kLongestPeriodS : steps[(steps.size() - 1) / 2];
   // Sparse points are a stylised contour, which holds between them.
-  const double break_s = step_s > kLongestPeriodS ? HUGE_VAL : std::max(kContourBreakSteps * step_s, 0.0175);
+  const double break_s = step_s > kLongestPeriodS ? HUGE_VAL : kContourBreakSteps * std::max(step_s, kPraatStepS);
   const double edge_s = std::min(step_s, break_s / 2);
   track.points.clear();
   for (size_t i = 0; i < points.size(); ++i) {
@@ -180,10 +183,13 @@ double binary_value(std::span<const uint8_t> bytes, bool big_endian) {
   return bytes.size() == 4 ? std::bit_cast<float>(static_cast<uint32_t>(bits)) : std::bit_cast<double>(bits);
 }
 
-double pitch_field(const TextFile& file, int line, std::string_view field) {
+bool is_undefined(std::string_view field) {
   const std::string word = lower_ascii(field);
-  const bool undefined = word == "nan" || word == "-nan" || word == "-inf" || word == "na" || word == "--undefined--";
-  return undefined ? 0 : file.number(line, field, "pitch");
+  return word == "nan" || word == "-nan" || word == "-inf" || word == "na" || word == "--undefined--";
+}
+
+double pitch_field(const TextFile& file, int line, std::string_view field) {
+  return is_undefined(field) ? 0 : file.number(line, field, "pitch");
 }
 
 // A frame is a time, a flag if the header has BreaksPresent, and the channels. `binary` is what follows the header.
@@ -239,31 +245,29 @@ PitchTrack parse_est_track(const TextFile& file, std::span<const uint8_t> binary
   return contour_of(file.path(), "EST track", rows, true);
 }
 
-// Commas separate columns only where they cannot be decimal commas.
-std::vector<std::string_view> pitch_columns(std::string_view line) {
-  const bool comma_separated = line.find('.') != std::string_view::npos || line.find(", ") != std::string_view::npos;
-  return split_fields(line, comma_separated ? " \t;," : " \t;");
-}
-
 PitchTrack parse_pitch_text(const TextFile& file) {
+  std::vector<TextLine> lines = file.lines();
+  std::erase_if(lines, [](const TextLine& line) { return line.text.starts_with('#'); });
+  const auto holds_a_value = [](const TextLine& line) {
+    const auto fields = split_fields(line.text);
+    return std::any_of(fields.begin(), fields.end(),
+                       [](std::string_view field) { return parse_number(field) || is_undefined(field); });
+  };
+  lines.erase(lines.begin(), std::find_if(lines.begin(), lines.end(), holds_a_value));
+  const auto has_two_columns = [](const TextLine& line) { return split_fields(line.text).size() > 1; };
+  const bool timed = std::any_of(lines.begin(), lines.end(), has_two_columns);
   PitchRows rows;
-  size_t columns = 0;
-  for (const TextLine& line : file.lines()) {
-    const auto fields = pitch_columns(line.text);
-    if (fields.empty() || line.text.starts_with('#')) continue;
-    const bool is_title =
-        rows.empty() && line.text.find_first_of("-+.0123456789") > 0 && !lower_ascii(fields[0]).starts_with("na");
-    if (is_title) continue;
-    if (columns == 0) columns = fields.size();
-    if ((fields.size() == 1) != (columns == 1)) {
-      file.fail(line.number,
-                "has " + count_of(static_cast<int64_t>(fields.size()), "column") + ", unlike the rows before it");
-    }
-    const double time = columns == 1 ? static_cast<double>(rows.size()) : file.number(line.number, fields[0], "time");
-    rows.push_back({time, pitch_field(file, line.number, fields[columns == 1 ? 0 : 1])});
+  for (const TextLine& line : lines) {
+    const auto fields = split_fields(line.text);
+    const double time = timed ? file.number(line.number, fields[0], "time") : static_cast<double>(rows.size());
+    if (!rows.empty() && time < rows.back().time_s)
+      file.fail(line.number, "the time is earlier than that of the row before");
+    // An empty cell is how data frames write an undefined pitch.
+    const size_t column = timed ? 1 : 0;
+    rows.push_back({time, column < fields.size() ? pitch_field(file, line.number, fields[column]) : 0});
   }
   if (rows.empty()) file.fail(0, "holds no pitch values");
-  if (columns > 1) return with_breaks(contour_of(file.path(), "pitch text", rows, true));
+  if (timed) return with_breaks(contour_of(file.path(), "pitch text", rows, true));
   // One column that only ever rises, in small steps, is a list of pitch marks.
   const bool rises = std::adjacent_find(rows.begin(), rows.end(), [](const PitchRow& a, const PitchRow& b) {
                        return b.value <= a.value;
@@ -280,14 +284,17 @@ PitchTrack parse_pitch_text(const TextFile& file) {
 std::optional<PitchRows> read_bare_frames(std::span<const uint8_t> bytes, size_t width, bool big_endian) {
   if (bytes.size() % width != 0) return std::nullopt;
   PitchRows rows;
-  size_t odd = 0;
+  size_t strange = 0;
+  std::array<size_t, 2> voiced_by_parity = {};
   for (size_t at = 0; at < bytes.size(); at += width) {
     const double value = binary_value(bytes.subspan(at, width), big_endian);
     const bool unvoiced = value == 0 || value == -1 || (value < -0.9e10 && value > -1.1e10) || !std::isfinite(value);
-    odd += unvoiced || is_voice_pitch(value) || is_log_voice_pitch(value) ? 0 : 1;
+    if (!unvoiced) ++(is_voice_pitch(value) || is_log_voice_pitch(value) ? voiced_by_parity[rows.size() % 2] : strange);
     rows.push_back({static_cast<double>(rows.size()), unvoiced ? 0 : value});
   }
-  if (10 * odd > rows.size()) return std::nullopt;
+  const auto [fewer, more] = std::minmax(voiced_by_parity[0], voiced_by_parity[1]);
+  // The upper half of a float64 in Hz reads as a float32 log of pitch, but leaves every other frame without one.
+  if (10 * strange > fewer + more || (width == 4 && fewer == 0 && more > 1)) return std::nullopt;
   return rows;
 }
 
@@ -318,7 +325,7 @@ PitchTrack parse_pitch(const std::string& path, std::span<const uint8_t> bytes) 
   const TextFile file(path, bytes);
   if (is_praat_text(file.text())) return parse_praat_pitch(file);
   if (trim(file.text()).starts_with("EST_File")) return parse_est_track(file, {});
-  return parse_pitch_text(file);
+  return parse_pitch_text(spreadsheet_with_tabs(file).value_or(file));
 }
 
 float pitch_at(std::span<const PitchPoint> points, double time_s) {

@@ -104,11 +104,22 @@ std::optional<std::string> decode_wide_text(std::string_view bytes, CodeUnit uni
   return text;
 }
 
+// Line by line, so that one row from an older editor does not garble the rest.
+std::string decode_narrow_text(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const size_t length = std::min(bytes.find('\n'), bytes.size() - 1) + 1;
+    text += to_utf8(bytes.substr(0, length));
+    bytes.remove_prefix(length);
+  }
+  return text;
+}
+
 std::optional<std::string> decode_text(std::span<const uint8_t> data) {
   std::string_view bytes(reinterpret_cast<const char*>(data.data()), data.size());
   if (bytes.starts_with(kUtf8Mark)) bytes.remove_prefix(kUtf8Mark.size());
   const CodeUnit unit = detect_code_unit(bytes);
-  const std::optional<std::string> decoded = unit.bytes > 1 ? decode_wide_text(bytes, unit) : to_utf8(bytes);
+  const std::optional<std::string> decoded = unit.bytes > 1 ? decode_wide_text(bytes, unit) : decode_narrow_text(bytes);
   if (!decoded) return std::nullopt;
   std::string text;
   text.reserve(decoded->size());
@@ -148,6 +159,8 @@ TextFile::TextFile(std::string path, std::span<const uint8_t> bytes) : path_(std
   std::optional<std::string> text = decode_text(bytes);
   if (!text) fail(0, "is not a text file: it holds binary data, or UTF-16 that is cut short or damaged");
   text_ = std::move(*text);
+  const std::string_view raw(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  was_latin1_ = detect_code_unit(raw).bytes == 1 && !is_utf8(raw);
 }
 
 std::vector<TextLine> TextFile::lines() const {

@@ -35,6 +35,8 @@ class TextFile {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] std::string_view text() const { return text_; }
+  // True if the encoding is a guess: another 8-bit code page reads as Latin-1 too.
+  [[nodiscard]] bool was_latin1() const { return was_latin1_; }
   // The lines that are not blank. They point into this object.
   [[nodiscard]] std::vector<TextLine> lines() const;
 
@@ -46,6 +48,7 @@ class TextFile {
  private:
   std::string path_;
   std::string text_;
+  bool was_latin1_ = false;
 };
 
 // "-" stands for standard input.
