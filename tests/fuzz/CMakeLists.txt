@@ -1,0 +1,27 @@
+# libFuzzer targets. This is a project of its own, since it needs Clang and only a few sources: run scripts/fuzz.
+cmake_minimum_required(VERSION 3.20)
+project(voxpack_fuzz LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+get_filename_component(root "${PROJECT_SOURCE_DIR}/../.." ABSOLUTE)
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+include_directories("${root}")
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
+add_compile_options(-O1 -gline-tables-only ${sanitizers})
+add_link_options(${sanitizers})
+
+# add_fuzzer(NAME SOURCE...) builds NAME_fuzzer.cpp with sources named from the repository's root. Its seeds are the
+# files in seeds/NAME. Every fuzzer may use the text reader.
+function(add_fuzzer name)
+  list(TRANSFORM ARGN PREPEND "${root}/")
+  add_executable(${name}_fuzzer ${name}_fuzzer.cpp ${ARGN})
+  target_link_libraries(${name}_fuzzer PRIVATE text_reader)
+endfunction()
+
+set(tools "${root}/corpus_tools")
+add_library(text_reader STATIC "${tools}/formats/praat_reader.cpp" "${tools}/formats/spreadsheet.cpp"
+            "${tools}/formats/text_file.cpp" "${tools}/support/files.cpp" "${tools}/support/strings.cpp")
+
+add_fuzzer(labels corpus_tools/formats/labels.cpp corpus_tools/formats/textgrid.cpp corpus_tools/corpus/mending.cpp)
+add_fuzzer(pitch corpus_tools/formats/pitch_file.cpp)
