@@ -309,19 +309,16 @@ PitchTrack parse_pitch(const std::string& path, std::span<const uint8_t> bytes) 
     if (raw.find("DataType binary") < end)
       return parse_est_track(TextFile(path, bytes.first(data)), bytes.subspan(data));
   }
-  const bool text = is_text(bytes);
-  // A run of equal floats can pass for text, but hardly for a table of numbers.
-  if (!text || raw.find_first_of("\r\n") == std::string_view::npos ||
-      raw.find_first_of("0123456789") == std::string_view::npos) {
-    for (const bool big_endian : {false, true}) {
-      for (const size_t width : {4, 8}) {
-        const std::optional<PitchRows> rows = read_bare_frames(bytes, width, big_endian);
-        if (rows && !rows->empty())
-          return contour_of(path, width == 4 ? "float32 frames" : "float64 frames", *rows, false);
-      }
+  // Floats are tried first: a run of them can pass for text, but no table of numbers passes for pitch.
+  for (const bool big_endian : {false, true}) {
+    for (const size_t width : {4, 8}) {
+      const std::optional<PitchRows> rows = read_bare_frames(bytes, width, big_endian);
+      if (rows && !rows->empty())
+        return contour_of(path, width == 4 ? "float32 frames" : "float64 frames", *rows, false);
     }
   }
-  if (!text) throw Error(path + ": is binary, but not float32 or float64 frames of pitch in Hz or its natural log");
+  if (!is_text(bytes))
+    throw Error(path + ": is binary, but not float32 or float64 frames of pitch in Hz or its natural log");
   const TextFile file(path, bytes);
   if (is_praat_text(file.text())) return parse_praat_pitch(file);
   if (trim(file.text()).starts_with("EST_File")) return parse_est_track(file, {});
