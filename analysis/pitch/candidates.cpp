@@ -19,9 +19,9 @@ constexpr double kRumbleHz = 45;              // Below any voice.
 constexpr double kVoiceBandHz = 1000;         // The plain view: wider resolves more, but decorrelates in a glide.
 constexpr double kFlatBandHz = 1200;          // The same for the flattened view.
 constexpr double kFlattenWidthHz = 250;       // Narrower evens out single harmonics, and lifts the noise between.
-constexpr float kFlatShare = 0.5F;            // The flattened view resists formants; the plain one resists noise.
-constexpr double kShortestWindowS = 0.02;     // Shorter follows onsets; longer finds less pitch in noise.
-constexpr double kCorrelationPeriods = 2.5;   // The same trade for low voices.
+constexpr float kFlatShare = 0.6F;            // The flattened view resists formants; the plain one resists noise.
+constexpr double kShortestWindowS = 0.015;    // Shorter follows onsets; longer finds less pitch in noise.
+constexpr double kCorrelationPeriods = 2.2;   // The same trade for low voices.
 constexpr float kWeakestCandidate = 0.15F;    // Lower bridges rougher frames, with a slower search.
 constexpr double kSilentBlockEnergy = 1e-11;  // About 120 dB below the peak.
 
@@ -30,6 +30,7 @@ struct BlockLayout {
   int block_samples = 0;
   int margin_blocks = 0;
   int frames = 0;
+  double shortest_window_s = 0;
 };
 
 // Halves the spectral contrast in decibels, so that a harmonic on a formant cannot pass for the fundamental.
@@ -112,15 +113,15 @@ class ShiftedEnergy {
   std::vector<std::vector<float>> blocks_;  // By the shift within a block.
 };
 
-int window_half_blocks(double period_s) {
-  const double window_s = std::max(kShortestWindowS, kCorrelationPeriods * period_s);
+int window_half_blocks(const BlockLayout& layout, double period_s) {
+  const double window_s = std::max(layout.shortest_window_s, kCorrelationPeriods * period_s);
   return static_cast<int>(std::lround(window_s / (2 * kCandidateBlockS)));
 }
 
 // Adds share * r(t, lag) for every frame.
 void add_correlation(const Band& band, const ShiftedEnergy& energy, const BlockLayout& layout, int lag, float share,
                      std::span<float> correlation) {
-  const int half_width = window_half_blocks(lag / band.rate_hz);
+  const int half_width = window_half_blocks(layout, lag / band.rate_hz);
   const int back = -lag / 2;
   const std::vector<float> cross = sum_blocks(block_products(band, layout, back, back + lag), layout, half_width);
   const std::vector<float> earlier = energy.per_frame(back, half_width);
@@ -132,7 +133,7 @@ void add_correlation(const Band& band, const ShiftedEnergy& energy, const BlockL
 
 }  // namespace
 
-PitchCandidates find_pitch_candidates(Signal signal, double from_s, double to_s) {
+PitchCandidates find_pitch_candidates(Signal signal, double from_s, double to_s, float usual_hz) {
   Band plain = extract_band(signal, from_s - kCandidateMarginS, to_s + 2 * kCandidateMarginS, kCandidateRateHz);
   zero_phase_high_pass(plain, kRumbleHz);
   const Band flat = flatten_formants(plain);
@@ -141,6 +142,7 @@ PitchCandidates find_pitch_candidates(Signal signal, double from_s, double to_s)
   BlockLayout layout;
   layout.block_samples = std::max(1, static_cast<int>(std::lround(kCandidateBlockS * plain.rate_hz)));
   layout.margin_blocks = static_cast<int>(plain.index_at(from_s)) / layout.block_samples;
+  layout.shortest_window_s = std::max(kShortestWindowS, 2.0 / std::max(usual_hz, kLowestPitchHz));
   PitchCandidates found;
   found.grid.first_s = plain.time_s(layout.margin_blocks * layout.block_samples);
   found.grid.hop_s = 2 * layout.block_samples / plain.rate_hz;
@@ -149,7 +151,7 @@ PitchCandidates find_pitch_candidates(Signal signal, double from_s, double to_s)
 
   const ShiftedEnergy plain_energy(plain, layout);
   const ShiftedEnergy flat_energy(flat, layout);
-  const std::vector<float> energy = plain_energy.per_frame(0, window_half_blocks(0));
+  const std::vector<float> energy = plain_energy.per_frame(0, window_half_blocks(layout, 0));
   for (int frame = 0; frame < layout.frames; ++frame) found.frames[frame].level_db = 10 * std::log10(energy[frame]);
 
   // Three neighbouring lags are kept at a time, and a peak of the middle one is placed by a parabola.

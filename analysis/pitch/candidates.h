@@ -8,6 +8,9 @@
 
 namespace voxpack {
 
+// Noise, even through a narrow formant, seldom correlates this well. A rough voice often fails to.
+constexpr float kClearPeriodicity = 0.8F;
+
 struct PitchCandidate {
   float hz = 0;           // 0 stands for "unvoiced".
   float periodicity = 0;  // The correlation at this period: 1 when exactly periodic.
@@ -23,7 +26,8 @@ struct PitchCandidates {
   std::vector<CandidateFrame> frames;
 };
 
-// The frames cover at least [from_s, to_s].
-PitchCandidates find_pitch_candidates(Signal signal, double from_s, double to_s);
+// The frames cover at least [from_s, to_s]. No window is shorter than two periods of usual_hz, since one that
+// fits between two glottal pulses finds the period of a formant.
+PitchCandidates find_pitch_candidates(Signal signal, double from_s, double to_s, float usual_hz);
 
 }  // namespace voxpack

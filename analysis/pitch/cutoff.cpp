@@ -20,7 +20,7 @@ constexpr int kCutoffPeriods = 4;
 // Noise scores 0 on average and a clean harmonic 1. Lower gives a higher cut-off: buzz against hoarseness.
 constexpr float kHarmonicThreshold = 0.2F;
 // A move of the cut-off by some band costs as much as a score wrong by 1 in that band for this long.
-constexpr float kCutoffInertiaS = 0.003F;
+constexpr float kCutoffInertiaS = 0.007F;
 
 using StepValues = std::array<float, kCutoffSteps + 1>;
 
@@ -40,9 +40,7 @@ StepValues cumulative_harmonicity(std::span<const std::complex<float>> bins, flo
     const float peak = std::norm(bins[bin]);
     const float valley =
         std::sqrt(std::norm(bins[bin - kCutoffPeriods / 2]) * std::norm(bins[bin + kCutoffPeriods / 2]));
-    // In noise the geometric mean of two valleys is low; this factor centres the contrast on zero again.
-    constexpr float kValleyBias = 1.02F;
-    harmonicity[k - 1] = (peak - kValleyBias * valley) / (peak + kValleyBias * valley + 1e-12F);
+    harmonicity[k - 1] = (peak - valley) / (peak + valley + 1e-12F);
   }
   StepValues gain{};
   for (int step = 0; step < steps; ++step) {

@@ -4,28 +4,26 @@
 #include <cmath>
 #include <limits>
 
+#include "analysis/pitch/level_cost.h"
+
 namespace voxpack {
 namespace {
 
 // Costs are in units of periodicity, for one frame of 5 ms.
 constexpr float kVoicingThreshold = 0.4F;   // Low, since a missed voiced frame costs far more than a false one.
 constexpr float kVoicingSwitchCost = 0.6F;  // Higher bridges rough frames, and loses very short vowels.
-constexpr float kGlideOctaves = 0.03F;      // A step that a voice makes with ease.
-constexpr float kJumpCost = 3;              // Per octave beyond that: octave errors against true breaks.
-constexpr float kMultipleCost = 0.12F;      // For a multiple of a period that fits as well: halving against doubling.
+constexpr float kGlideOctaves = 0.045F;     // A step that a voice makes with ease.
+constexpr float kJumpCost = 2.8F;           // Per octave beyond that: octave errors against true breaks.
+constexpr float kMultipleCost = 0.08F;      // For a multiple of a period that fits as well: halving against doubling.
 constexpr float kMultipleReach = 0.25F;     // How much worse the shorter period may fit and still count.
-constexpr float kOutOfRangeCost = 0.35F;    // Per octave outside the speaker's range: errors against rare extremes.
-constexpr float kMostRangeCost = 0.3F;      // Leaves a clearly periodic frame voiced at any pitch.
-constexpr float kQuietDb = 35;              // Further below the loudest frame, voicing needs more evidence,
-constexpr float kQuietCostPerDb = 0.015F;   // by this much.
-constexpr float kLoudDb = 25;               // Nearer to the loudest frame, a strong low band speaks for voicing,
-constexpr float kLoudBonus = 0.15F;         // by up to this much.
-constexpr int kEdgeFrames = 2;              // A loud run's first and last period have no neighbour to resemble.
-constexpr double kPauseS = 0.12;            // The shortest stretch from which the background is measured.
-constexpr float kPauseBelowPeakDb = 18;     // A louder background may be a sustained voice.
-constexpr float kBackgroundMarginDb = 6;    // Hum against the last of a fading voice.
-constexpr float kBackgroundCost = 0.7F;     // Outweighs perfect periodicity.
-constexpr size_t kMostPathStates = 9;       // Per frame, with the unvoiced one.
+constexpr float kExactMultipleCost =
+    0.3F;  // More when the shorter period is loud, exact and as good: it beats the range.
+constexpr float kExactMultipleReach = 0.03F;  // How much worse still counts as equal.
+constexpr float kExactPeriodicity = 0.93F;    // Lower doubles the pitch of voice bars; higher halves exclamations.
+constexpr float kOutOfRangeCost = 0.45F;      // Per octave outside the speaker's range: errors against rare extremes.
+constexpr float kMostRangeCost = 0.3F;        // Leaves a clearly periodic frame voiced at any pitch.
+constexpr int kEdgeFrames = 3;                // A run's first and last period have no neighbour to resemble.
+constexpr size_t kMostPathStates = 9;         // Per frame, with the unvoiced one.
 
 struct PathState {
   PitchCandidate candidate;
@@ -34,46 +32,22 @@ struct PathState {
   int previous = 0;
 };
 
-// The level that the quietest pause never exceeds. Digital silence is padding, and says nothing about the room.
-float background_level_db(const PitchCandidates& found, float peak_db) {
-  constexpr float kPaddingBelowPeakDb = 90;
-  const auto width = static_cast<size_t>(kPauseS / found.grid.hop_s);
-  float background_db = peak_db;
-  for (size_t first = 0; first + width <= found.frames.size(); first += 2) {
-    const auto [lowest, highest] =
-        std::ranges::minmax_element(std::span(found.frames).subspan(first, width), {}, &CandidateFrame::level_db);
-    if (lowest->level_db > peak_db - kPaddingBelowPeakDb) background_db = std::min(background_db, highest->level_db);
-  }
-  return background_db < peak_db - kPauseBelowPeakDb ? background_db : -std::numeric_limits<float>::infinity();
-}
-
-// What each frame's level says against voicing. This is what tells mains hum from a voice.
-std::vector<float> level_costs(const PitchCandidates& found) {
-  const float peak_db = std::ranges::max_element(found.frames, {}, &CandidateFrame::level_db)->level_db;
-  const float background_db = background_level_db(found, peak_db);
-  std::vector<float> costs;
-  costs.reserve(found.frames.size());
-  for (const CandidateFrame& frame : found.frames) {
-    const float quiet = kQuietCostPerDb * std::max(0.0F, peak_db - kQuietDb - frame.level_db);
-    const float buried = std::clamp(1 - (frame.level_db - background_db) / kBackgroundMarginDb, 0.0F, 1.0F);
-    const float loud = std::clamp(2 * (frame.level_db - peak_db + kLoudDb) / kLoudDb, 0.0F, 1.0F);
-    costs.push_back(std::max(quiet, kBackgroundCost * buried) - kLoudBonus * loud);
-  }
-  return costs;
-}
-
 // A signal with period T also has the periods 2T, 3T and so on, which must lose to it.
-float multiple_cost(const PitchCandidate& candidate, std::span<const PitchCandidate> higher) {
+float multiple_cost(const PitchCandidate& candidate, std::span<const PitchCandidate> higher, bool loud) {
   constexpr float kRatioTolerance = 0.06F;
-  float likeness = 0;
+  float cost = 0;
   for (const PitchCandidate& other : higher) {
     const float ratio = other.hz / candidate.hz;
     const auto whole = static_cast<float>(std::lround(ratio));
     if (whole < 2) break;
     if (std::abs(ratio - whole) > kRatioTolerance * whole) continue;
-    likeness = std::max(likeness, 1 + (other.periodicity - candidate.periodicity) / kMultipleReach);
+    const auto likeness = [&](float reach) {
+      return std::clamp(1 + (other.periodicity - candidate.periodicity) / reach, 0.0F, 1.0F);
+    };
+    const float exact = loud && other.periodicity >= kExactPeriodicity ? likeness(kExactMultipleReach) : 0;
+    cost = std::max(cost, kMultipleCost * likeness(kMultipleReach) + kExactMultipleCost * exact);
   }
-  return kMultipleCost * std::min(likeness, 1.0F);
+  return cost;
 }
 
 // The unvoiced state, then the cheapest candidates.
@@ -87,7 +61,7 @@ std::vector<PathState> frame_states(std::span<const PitchCandidate> candidates, 
     const float octaves = std::log2(candidate.hz);
     const float outside = std::max({0.0F, low - octaves, octaves - high});
     const float cost = kVoicingThreshold - candidate.periodicity + level_cost +
-                       multiple_cost(candidate, candidates.first(i)) +
+                       multiple_cost(candidate, candidates.first(i), level_cost < 0) +
                        std::min(kMostRangeCost, kOutOfRangeCost * outside);
     states.push_back({candidate, octaves, cost});
   }
@@ -134,7 +108,7 @@ void extend_runs(std::vector<PitchCandidate>& path, std::span<const float> level
 
 std::vector<PitchCandidate> find_pitch_path(const PitchCandidates& found, SpeakerRange range) {
   if (found.frames.empty()) return {};
-  const std::vector<float> level_cost = level_costs(found);
+  const std::vector<float> level_cost = voicing_level_costs(found);
   std::vector<std::vector<PathState>> lattice(found.frames.size());
   for (size_t frame = 0; frame < lattice.size(); ++frame) {
     lattice[frame] = frame_states(found.frames[frame].candidates, level_cost[frame], range);

@@ -12,11 +12,12 @@ namespace voxpack {
 namespace {
 
 constexpr double kRefineRateHz = 4000;
-constexpr float kRefineBandHz = 1500;        // Higher harmonics are more exact, but more often noise.
+constexpr float kRefineBandHz = 1000;        // Higher harmonics are more exact, but more often noise.
 constexpr int kRefinePeriods = 3;            // A Hann window of whole periods keeps the harmonics apart.
 constexpr int kRefineStepsPerPeriod = 2;     // Corrections measured in each period.
 constexpr int kRefinePasses = 2;             // The second works on a straighter time axis.
 constexpr float kLargestRefineStep = 0.05F;  // Of the pitch, in one pass: reach against harm in noisy frames.
+constexpr double kPitchSmoothingS = 0.008;   // Half the shortest average: jitter, which costs bits, against detail.
 
 // Measures the relative pitch error in windows of a warped run. With X and D the transforms under the window and
 // under its derivative, integration by parts gives Im(b_k / a_k) = -Im(D_k / X_k).
@@ -60,12 +61,12 @@ class PitchErrorMeter {
   std::vector<float> slope_;
 };
 
-// The meter sees only the mean error in its window, so wiggles shorter than that are smoothed away first.
-void smooth_over_a_period(std::span<float> pitch_hz, double hop_s) {
+// A triangular average that reaches at least so many periods to each side. It narrows at the ends, to keep a slope.
+void smooth_pitch(std::span<float> pitch_hz, double hop_s, double periods) {
   const std::vector<float> rough(pitch_hz.begin(), pitch_hz.end());
   const int count = static_cast<int>(rough.size());
   for (int frame = 0; frame < count; ++frame) {
-    const auto reach = static_cast<float>(std::max(1.5, 1 / (rough[frame] * hop_s)));
+    const auto reach = static_cast<float>(std::max(kPitchSmoothingS, periods / rough[frame]) / hop_s);
     const int side = std::min({static_cast<int>(reach), frame, count - 1 - frame});
     float sum = 0;
     float total_weight = 0;
@@ -80,7 +81,8 @@ void smooth_over_a_period(std::span<float> pitch_hz, double hop_s) {
 
 // `pitch_hz` is the memory that the run views.
 void refine_run(const Band& band, const VoicedRun& run, std::span<float> pitch_hz) {
-  smooth_over_a_period(pitch_hz, run.grid.hop_s);
+  // The meter sees only the mean error in its window, so shorter wiggles are smoothed away first.
+  smooth_pitch(pitch_hz, run.grid.hop_s, 1);
   const WarpedRun warped = warp_run(band, run, kRefinePeriods / 2.0);
   PitchErrorMeter meter(warped.period_samples);
   std::vector<float> errors(static_cast<size_t>(std::ceil(warped.frame_cycle.back() * kRefineStepsPerPeriod)) + 1);
@@ -103,9 +105,9 @@ void refine_pitch(Signal signal, FrameGrid grid, std::span<float> pitch_hz) {
   if (runs.empty() || signal.samples.empty()) return;
   const Band band = extract_band_around(signal, grid, kRefineRateHz);
   for (const VoicedRun& run : runs) {
-    for (int pass = 0; pass < kRefinePasses; ++pass) {
-      refine_run(band, run, pitch_hz.subspan(run.first_frame, run.grid.count));
-    }
+    const std::span<float> run_hz = pitch_hz.subspan(run.first_frame, run.grid.count);
+    for (int pass = 0; pass < kRefinePasses; ++pass) refine_run(band, run, run_hz);
+    smooth_pitch(run_hz, grid.hop_s, 0);
   }
 }
 

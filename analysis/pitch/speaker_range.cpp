@@ -9,10 +9,11 @@
 namespace voxpack {
 namespace {
 
-constexpr float kSurveyPeriodicity = 0.75F;  // Higher leaves out more errors, and more of a rough voice.
-constexpr size_t kFewestSurveyed = 20;       // A tenth of a second.
-constexpr double kRangeTail = 0.03;          // The share at each end that may be the survey's own errors.
-constexpr float kRangeMargin = 1.12F;        // Two semitones, for the tails that were cut off.
+constexpr float kSurveyUsualHz = 70;    // Windows long enough for a deep voice: sure values matter more than onsets.
+constexpr size_t kFewestSurveyed = 20;  // A tenth of a second.
+constexpr double kRangeTail = 0.03;     // The share at each end that may be the survey's own errors.
+constexpr float kRangeMargin = 1.12F;   // Two semitones, for the tails that were cut off.
+constexpr float kQuartileReach = 1.5F;  // Less than an octave, so that many octave errors cannot widen the range.
 
 float round_to_semitone(float hz) { return 440 * std::exp2(std::round(12 * std::log2(hz / 440)) / 12); }
 
@@ -22,8 +23,9 @@ std::vector<float> survey_pitch(Signal signal) {
   if (signal.samples.empty()) return {};
   const double length_s = static_cast<double>(signal.samples.size()) / signal.rate_hz;
   std::vector<float> surveyed_hz;
-  for (const PitchCandidate& chosen : find_pitch_path(find_pitch_candidates(signal, 0, length_s), SpeakerRange{})) {
-    if (chosen.periodicity >= kSurveyPeriodicity) surveyed_hz.push_back(chosen.hz);
+  const PitchCandidates found = find_pitch_candidates(signal, 0, length_s, kSurveyUsualHz);
+  for (const PitchCandidate& chosen : find_pitch_path(found, SpeakerRange{})) {
+    if (chosen.periodicity >= kClearPeriodicity) surveyed_hz.push_back(chosen.hz);
   }
   return surveyed_hz;
 }
@@ -36,8 +38,9 @@ SpeakerRange learn_speaker_range(std::span<const float> surveyed_hz) {
   const auto quantile = [&](double share) {
     return sorted[static_cast<size_t>(share * static_cast<double>(sorted.size()))];
   };
-  return {round_to_semitone(quantile(kRangeTail) / kRangeMargin), round_to_semitone(quantile(0.5)),
-          round_to_semitone(quantile(1 - kRangeTail) * kRangeMargin)};
+  const float low_hz = std::max(quantile(kRangeTail) / kRangeMargin, quantile(0.25) / kQuartileReach);
+  const float high_hz = std::min(quantile(1 - kRangeTail) * kRangeMargin, quantile(0.75) * kQuartileReach);
+  return {round_to_semitone(low_hz), round_to_semitone(quantile(0.5)), round_to_semitone(high_hz)};
 }
 
 }  // namespace voxpack

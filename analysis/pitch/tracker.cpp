@@ -12,7 +12,8 @@ namespace voxpack {
 std::vector<float> track_pitch(Signal signal, FrameGrid grid, SpeakerRange range) {
   std::vector<float> pitch_hz(std::max(grid.count, 0));
   if (pitch_hz.empty() || signal.samples.empty()) return pitch_hz;
-  const PitchCandidates found = find_pitch_candidates(signal, grid.first_s, grid.time_s(grid.count - 1));
+  const PitchCandidates found =
+      find_pitch_candidates(signal, grid.first_s, grid.time_s(grid.count - 1), range.median_hz);
   const std::vector<PitchCandidate> path = find_pitch_path(found, range);
   for (int frame = 0; frame < grid.count; ++frame) {
     const double position = (grid.time_s(frame) - found.grid.first_s) / found.grid.hop_s;
