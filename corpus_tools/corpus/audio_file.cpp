@@ -103,8 +103,10 @@ class SoundFile {
 
 bool has_audio_signature(std::string_view head) {
   if (head.starts_with("RIFF") || head.starts_with("RIFX")) return head.find("WAVE") == 8;
-  constexpr std::array<std::string_view, 9> kSignatures = {"fLaC", "NIST_1A", "FORM",  "OggS", ".snd",
-                                                           "RF64", "caff",    "riff.", "ID3"};
+  if (head.starts_with("FORM")) return head.find("AIF") == 8;
+  if (head.starts_with("caff")) return head.find('\0') == 4;
+  constexpr std::array<std::string_view, 7> kSignatures = {"fLaC", "NIST_1A",   "OggS", ".snd",
+                                                           "RF64", "riff.\x91", "ID3"};
   return std::any_of(kSignatures.begin(), kSignatures.end(),
                      [&](std::string_view mark) { return head.starts_with(mark); });
 }

@@ -79,12 +79,12 @@ LabelFinder::LabelFinder(const std::string& path, const std::vector<std::string>
       tier_(std::move(tier)),
       file_index_({}, {}),
       tracks_(read_label_file(path, tier_)) {
-  if (tracks_.size() == 1 && (tracks_[0].recording.empty() || recordings.size() == 1)) {
+  if (tracks_.size() == 1 && tracks_[0].recording.empty()) {
     if (recordings.size() > 1) {
       throw Error(path + ": labels one recording, but the corpus has " + std::to_string(recordings.size()) +
                   "; give --labels a folder, an MLF, a CTM or a catalogue");
     }
-    if (tracks_[0].recording.empty()) wildcard_tracks_ = {0};
+    wildcard_tracks_ = {0};
   }
   std::call_once(lists_read_, [&] { index_tracks(); });
 }
@@ -108,7 +108,8 @@ void LabelFinder::index_tracks() {
   for (const LabelTrack& track : tracks_) {
     const std::string name = track.recording.substr(folder_part(track.recording).size());
     if (name.find_first_of("*?") != std::string::npos) wildcard_tracks_.push_back(names.size());
-    names.push_back(track.recording + ".lab");
+    // "*a01" is found by name too, which spares each recording a search through every pattern.
+    names.push_back(track.recording.substr(track.recording.starts_with('*') ? 1 : 0) + ".lab");
   }
   track_index_.emplace(recordings_, label_stems(names));
 }

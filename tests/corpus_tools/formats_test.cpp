@@ -235,10 +235,7 @@ TEST(PitchFormats, APraatPitchObjectGivesItsFirstCandidates) {
 TEST(PitchFormats, WhatIsNotPitchIsRefused) {
   EXPECT_THAT(error_of([] { pitch_in("0.1 0.5\n0.2 0.6\n"); }), HasSubstr("neither pitch in Hz"));
   EXPECT_THAT(error_of([] { pitch_in("0.2 100\n0.1 100\n"); }), HasSubstr("f:2: the time is earlier"));
-  EXPECT_THAT(error_of([] {
-                pitch_in(binary_of<float>({0, 0.3F, -0.2F}));
-              }),
-              HasSubstr("not float32 or float64"));
+  EXPECT_THAT(error_of([] { pitch_in(binary_of<float>({0, 0.3F, -0.2F})); }), HasSubstr("not float32 or float64"));
 }
 
 }  // namespace
