@@ -32,8 +32,8 @@ struct PeriodScore {
 
 // The cumulative score: the sum of (harmonicity - threshold) over the steps below each cut-off.
 StepValues cumulative_harmonicity(std::span<const std::complex<float>> bins, float pitch_hz, int steps) {
-  const int highest = std::max(1, static_cast<int>(std::min(steps * kCutoffStepHz / pitch_hz - 0.5F,
-                                                            static_cast<float>(bins.size() / kCutoffPeriods) - 1)));
+  const int in_spectrum = static_cast<int>(bins.size()) / kCutoffPeriods - 1;
+  const int highest = std::max(1, std::min(static_cast<int>(steps * kCutoffStepHz / pitch_hz - 0.5F), in_spectrum));
   std::vector<float> harmonicity(highest);
   for (int k = 1; k <= highest; ++k) {
     const int bin = k * kCutoffPeriods;
