@@ -1,0 +1,73 @@
+#include "codec/bits/byte_reader.h"
+
+#include <algorithm>
+
+namespace voxpack {
+namespace {
+
+// Four bits at a time: the table takes 64 bytes of flash.
+constexpr auto kCrcOfNibble = [] {
+  std::array<uint32_t, 16> table{};
+  for (uint32_t nibble = 0; nibble < 16; ++nibble) {
+    uint32_t crc = nibble;
+    for (int bit = 0; bit < 4; ++bit) crc = (crc >> 1) ^ ((crc & 1) != 0 ? 0xEDB88320U : 0);
+    table[nibble] = crc;
+  }
+  return table;
+}();
+
+}  // namespace
+
+ByteReader::ByteReader(const ByteSource& source, uint32_t begin, uint32_t end)
+    : source_(&source), memory_(source.memory), end_(std::min(end, source.size)) {
+  at_ = window_end_ = std::min(begin, end_);
+}
+
+bool ByteReader::refill() {
+  if (at_ >= end_ || read_failed_) {
+    overran_ = true;
+    return false;
+  }
+  if (memory_ != nullptr) {
+    window_end_ = end_;
+    return true;
+  }
+  const uint32_t count = std::min(end_ - at_, kBufferBytes - at_ % kBufferBytes);
+  read_failed_ = source_->read(source_->user, at_, &buffer_[at_ % kBufferBytes], count) != 0;
+  if (!read_failed_) window_end_ = at_ + count;
+  return !read_failed_;
+}
+
+uint32_t ByteReader::little_endian(int bytes) {
+  uint32_t value = 0;
+  for (int i = 0; i < bytes; ++i) value |= static_cast<uint32_t>(next()) << (8 * i);
+  return value;
+}
+
+uint32_t ByteReader::varint() {
+  uint32_t value = 0;
+  for (int shift = 0; shift < 32; shift += 7) {
+    const uint8_t byte = next();
+    value |= static_cast<uint32_t>(byte & 127) << shift;
+    if (byte < 128) break;
+  }
+  return value;
+}
+
+void ByteReader::skip(uint32_t bytes) {
+  overran_ = overran_ || bytes > end_ - at_;
+  at_ += std::min(bytes, end_ - at_);
+  window_end_ = std::max(window_end_, at_);
+}
+
+uint32_t crc32(ByteReader& reader, uint32_t count, uint32_t seed) {
+  uint32_t crc = ~seed;
+  for (uint32_t i = 0; i < count && !reader.overran(); ++i) {
+    crc ^= reader.next();
+    crc = (crc >> 4) ^ kCrcOfNibble[crc & 15];
+    crc = (crc >> 4) ^ kCrcOfNibble[crc & 15];
+  }
+  return ~crc;
+}
+
+}  // namespace voxpack

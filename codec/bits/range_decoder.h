@@ -1,0 +1,52 @@
+// A binary range decoder. Its partner is codec/writing/range_encoder.h.
+//
+// Both have the same two calls, which take the value to write and return the value read or written. So one function
+// template states each piece of syntax for the reader, the writer, the bit counter and the trainer.
+#pragma once
+
+#include <cstdint>
+
+#include "codec/bits/byte_reader.h"
+
+namespace voxpack {
+
+inline constexpr int kProbabilityBits = 15;
+inline constexpr uint32_t kRangeFloor = 1U << 24;
+
+class RangeDecoder {
+ public:
+
+  RangeDecoder() = default;
+  explicit RangeDecoder(const ByteReader& bytes) : bytes_(bytes) {
+    for (int i = 0; i < 4; ++i) code_ = (code_ << 8) | bytes_.next();
+  }
+
+  // `chance` is the probability of true, in 1/32768.
+  bool bit(uint32_t chance, bool /*value*/) {
+    const uint32_t bound = (range_ >> kProbabilityBits) * chance;
+    const bool value = code_ < bound;
+    code_ -= value ? 0 : bound;
+    range_ = value ? bound : range_ - bound;
+    while (range_ < kRangeFloor) {
+      code_ = (code_ << 8) | bytes_.next();
+      range_ <<= 8;
+    }
+    return value;
+  }
+
+  // `count` bits at even odds, highest first.
+  uint32_t raw(int count, uint32_t /*value*/) {
+    uint32_t value = 0;
+    for (int i = 0; i < count; ++i) value = (value << 1) | (bit(1U << (kProbabilityBits - 1), false) ? 1 : 0);
+    return value;
+  }
+
+  [[nodiscard]] bool read_failed() const { return bytes_.read_failed(); }
+
+ private:
+  ByteReader bytes_;
+  uint32_t code_ = 0;
+  uint32_t range_ = 0xFFFFFFFFU;
+};
+
+}  // namespace voxpack

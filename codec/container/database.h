@@ -1,0 +1,72 @@
+// The container: a head with the model and the phones, a directory of recordings, and each recording's groups.
+#pragma once
+
+#include <span>
+
+#include "codec/bits/byte_reader.h"
+#include "codec/parameters/labels.h"
+#include "codec/parameters/model.h"
+
+namespace voxpack {
+
+inline constexpr uint32_t kMagic = 0x50584F56;  // "VOXP"
+inline constexpr uint32_t kHeaderBytes = 34;
+inline constexpr uint32_t kChecksumBytes = 4;
+inline constexpr uint32_t kDirectoryPageRecordings = 16;  // trades the directory's size against the cost of a look-up
+
+// An open database. Nothing in it changes after open_database(), so threads may share it.
+struct Database {
+  ByteSource source;
+  bool checks_sums = true;
+  int version = 0;
+  uint32_t file_size = 0;  // as written; the source may be shorter
+  uint32_t recording_count = 0;
+  int phone_count = 0;
+  int row_count = 0;  // the rarer phones share the last row
+  uint32_t rows_offset = 0;
+  uint32_t phone_names_offset = 0;
+  uint32_t directory_offset = 0;
+  uint32_t extensions_offset = 0;
+  Model model;
+};
+
+Status open_database(const ByteSource& source, bool checks_sums, Database& database);
+
+// The phones' rows, as the syntax wants them.
+struct StoredRows {
+  const Database* database = nullptr;
+  bool read_failed = false;
+
+  [[nodiscard]] int count() const { return database->phone_count; }
+  PhoneRow row(int phone);
+};
+
+// A name is cut to fit `name`, which may be empty; `length` is its full length. No zero is appended.
+Status read_phone_name(const Database& database, int phone, std::span<char> name, uint32_t& length);
+
+struct RecordingEntry {
+  uint32_t samples = 0;
+  uint32_t offset = 0;
+  uint32_t size = 0;
+  uint32_t name_length = 0;
+};
+
+Status read_recording(const Database& database, uint32_t recording, std::span<char> name, RecordingEntry& entry);
+
+// Reads all of a recording's bytes, and compares their checksum.
+Status check_recording(const Database& database, const RecordingEntry& entry);
+
+struct GroupEntry {
+  uint32_t index = 0;
+  GroupPlace place;
+  uint32_t base_offset = 0;
+  uint32_t refinement_offset = 0;
+  uint32_t end_offset = 0;
+};
+
+// The group that holds a frame, by binary search of the recording's index.
+Status find_group(const Database& database, const RecordingEntry& recording, int32_t frame, GroupEntry& group);
+
+constexpr int index_field_bits(uint32_t limit) { return octave_class(limit, 33); }
+
+}  // namespace voxpack

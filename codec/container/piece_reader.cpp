@@ -1,0 +1,44 @@
+#include "codec/container/piece_reader.h"
+
+namespace voxpack {
+
+Status PieceReader::seek(const Database& database, const RecordingEntry& recording, int32_t frame) {
+  rows_ = {&database};
+  recording_ = recording;
+  return enter_group(frame);
+}
+
+Status PieceReader::enter_group(int32_t frame) {
+  const Database& database = *rows_.database;
+  const Status status = find_group(database, recording_, frame, group_);
+  if (status != Status::kOk) return status;
+  coder_ = {RangeDecoder(ByteReader(database.source, group_.base_offset, group_.refinement_offset)),
+            &database.model.entropy};
+  chain_ = {};
+  next_frame_ = group_.place.first_frame;
+  const bool sound = code_labels(coder_, database.model, rows_, group_.place, labels_);
+  return read_failed() ? Status::kReadFailed : sound ? Status::kOk : Status::kDamaged;
+}
+
+Status PieceReader::read(Piece& piece) {
+  if (next_frame_ == group_.place.end_frame) {
+    const int32_t frame = next_frame_;
+    const Status status = enter_group(frame);
+    if (status != Status::kOk) return status;
+    if (next_frame_ != frame) return Status::kDamaged;
+  }
+  const Model& model = rows_.database->model;
+  const PiecePlace place = place_piece(labels_, group_.place, model.rate_hz, next_frame_);
+  const PhoneRow row = rows_.row(place.phone);
+  const PhoneRow next_row = rows_.row(std::max(place.next_phone, 0));
+  CodedPiece coded;
+  code_piece(coder_, model, place, row, chain_, coded);
+  const PieceGaps gaps =
+      piece_gaps(model, place, coded.layout, row, place.next_phone == kNoPhone ? nullptr : &next_row, chain_);
+  build_piece(model, place, gaps, chain_, coded, piece);
+  advance_chain(model, piece, coded.step - row.usual_step, chain_);
+  next_frame_ = piece.end_frame();
+  return read_failed() ? Status::kReadFailed : Status::kOk;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,74 @@
+// Integer logarithms, powers and cosines, so that parsed parameters are the same on every machine.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+
+namespace voxpack {
+
+// cos(2 pi turns) by its Taylor series, for tables built by the compiler.
+constexpr double compile_time_cosine(double turns) {
+  turns -= static_cast<double>(static_cast<int64_t>(turns + (turns < 0 ? -0.5 : 0.5)));
+  const double angle = 6.283185307179586 * turns;
+  double term = 1;
+  double sum = 1;
+  for (int n = 2; n <= 30; n += 2) {
+    term *= -angle * angle / (n * (n - 1));
+    sum += term;
+  }
+  return sum;
+}
+
+inline constexpr int kCosineSteps = 1024;
+inline constexpr int kCosineBits = 14;
+// round(2^14 cos(2 pi i / 1024))
+inline constexpr auto kCosine = [] {
+  std::array<int16_t, kCosineSteps> table{};
+  for (int i = 0; i < kCosineSteps; ++i) {
+    const double half_steps = 2 * (1 << kCosineBits) * compile_time_cosine(static_cast<double>(i) / kCosineSteps);
+    table[i] = static_cast<int16_t>((static_cast<int>(half_steps) + (half_steps < 0 ? -1 : 1)) / 2);
+  }
+  return table;
+}();
+
+// 2^(x / 4096), rounded down, for x under 31 * 4096. The fraction is a cubic, good to 1 part in 9000.
+constexpr uint32_t fixed_exp2(int32_t x) {
+  if (x < 0) return 0;
+  const auto fraction = static_cast<uint32_t>(x & 4095);
+  uint32_t mantissa = 14823 + ((5121 * fraction) >> 12);
+  mantissa = 45592 + ((mantissa * fraction) >> 12);
+  mantissa = 65536 + ((mantissa * fraction) >> 12);
+  const int whole = x >> 12;
+  return whole >= 16 ? mantissa << (whole - 16) : mantissa >> (16 - whole);
+}
+
+// 4096 log2(x) for x >= 1. The fraction is a cubic, good to 0.001.
+constexpr int32_t fixed_log2(uint32_t x) {
+  const int whole = 31 - std::countl_zero(x | 1U);
+  const auto fraction = static_cast<int32_t>((x << (31 - whole)) >> 19) & 4095;
+  int32_t slope = -2385 + ((652 * fraction) >> 12);
+  slope = 5829 + ((slope * fraction) >> 12);
+  return whole * 4096 + ((slope * fraction) >> 12);
+}
+
+// 0, 1, 2, 3, 4-5, 6-7, 8-11, 12-15, ... give 0, 1, 2, 3, 4, 5, 6, 7, ..., up to classes - 1.
+constexpr int half_octave_class(uint32_t x, int classes) {
+  const int width = 32 - std::countl_zero(x);
+  return std::min(x < 2 ? static_cast<int>(x) : 2 * width - 2 + static_cast<int>((x >> (width - 2)) & 1), classes - 1);
+}
+
+// 0, 1, 2-3, 4-7, ... give 0, 1, 2, 3, ..., up to classes - 1.
+constexpr int octave_class(uint32_t x, int classes) { return std::min(32 - std::countl_zero(x), classes - 1); }
+
+constexpr int16_t saturate16(int32_t x) { return static_cast<int16_t>(std::clamp<int32_t>(x, -32767, 32767)); }
+
+// The envelope's frequency axis: 256 * 18 log2(1 + f / 800 Hz), which is close to the mel scale.
+inline constexpr int kGridPointsPerOctave = 18;
+inline constexpr int kGridCornerHz = 800;
+constexpr int32_t grid_position(uint32_t hz) {
+  return (fixed_log2(kGridCornerHz + hz) - fixed_log2(kGridCornerHz)) * kGridPointsPerOctave / 16;
+}
+
+}  // namespace voxpack

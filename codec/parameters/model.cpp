@@ -1,0 +1,39 @@
+#include "codec/parameters/model.h"
+
+namespace voxpack {
+
+// row[p] = the sum over m of cepstrum[m] cos(pi m (p + 1/2) / points)
+void expand_basis_row(Model& model, int row, const Cepstrum& cepstrum) {
+  for (int point = 0; point < model.grid_points; ++point) {
+    const int32_t angle = ((2 * point + 1) * (kCosineSteps / 4) << 12) / model.grid_points;
+    int32_t sum = 0;
+    for (int m = 0; m < kCepstrumOrder; ++m) sum += cepstrum[m] * kCosine[((m * angle + 2048) >> 12) % kCosineSteps];
+    if (row == 0) {
+      model.mean_shape[point] = saturate16(sum >> (kCosineBits - 7));
+    } else {
+      const int32_t rounded = (sum + (1 << (kCosineBits - 1))) >> kCosineBits;
+      model.basis[row - 1][point] = static_cast<int8_t>(std::clamp<int32_t>(rounded, -127, 127));
+    }
+  }
+}
+
+void fixed_envelope(const Model& model, const StreamValues& values, std::span<int32_t> envelope) {
+  const int points = model.grid_points;
+  std::fill_n(envelope.begin(), points, 0);
+  for (int stream = kGain; stream < model.streams; ++stream) {
+    const int16_t offset = saturate16(values[stream] - model.centres[stream] * kValueUnit);
+    const auto& row = model.basis[stream - kGain];
+    for (int point = 0; point < points; ++point) envelope[point] += offset * row[point];
+  }
+  for (int point = 0; point < points; ++point) {
+    envelope[point] = saturate16((envelope[point] >> 5) + values[kGain] + model.mean_shape[point]);
+  }
+}
+
+int32_t curve_at(const Curve& curve, int32_t position) {
+  const int32_t place = std::clamp<int32_t>(position / kCurveSpacing, 0, (Curve().size() - 1) * kValueUnit - 1);
+  const int32_t below = place / kValueUnit;
+  return curve[below] * kValueUnit + (curve[below + 1] - curve[below]) * (place % kValueUnit);
+}
+
+}  // namespace voxpack

@@ -1,0 +1,75 @@
+// A piece's trajectories: a prediction from its phone and its neighbours, plus the coded cosine terms.
+#pragma once
+
+#include <array>
+
+#include "codec/parameters/piece_syntax.h"
+
+namespace voxpack {
+
+inline constexpr int kTurnBits = 24;                    // phases of the fundamental are in 2^-24 turn
+inline constexpr int kLowestPitch = kPitchUnit / 4;     // 38 Hz
+inline constexpr int kHighestPitch = 5 * kPitchUnit;  // 1024 Hz
+
+// 2^14 exp(-(t + 1) / time) for times of 4 and 24 frames: how the predictions from a neighbour fade.
+template <int kRatio>
+inline constexpr auto kFade = [] {
+  std::array<int16_t, kMaxPieceFrames> table{};
+  int32_t value = 1 << kCosineBits;
+  for (int16_t& entry : table) entry = static_cast<int16_t>(value = value * kRatio / 256);
+  return table;
+}();
+inline constexpr const auto& kFastFade = kFade<199>;
+inline constexpr const auto& kSlowFade = kFade<246>;
+
+struct Piece {
+  struct Term {
+    uint8_t stream;
+    uint8_t half_cycles;
+    int16_t amplitude;
+  };
+
+  int32_t first_frame = 0;
+  PieceLayout layout;
+  uint32_t start_turns = 0;  // at the piece's start, half a frame before its first frame's centre
+  StreamValues mean{};
+  StreamValues fast_lead{};
+  StreamValues slow_lead{};
+  StreamValues trail{};
+  std::array<int16_t, kMaxPieceFrames> pitch{};  // held level outside the voiced frames
+  std::array<int16_t, kMaxPieceFrames> gain{};
+  std::array<uint16_t, kFirstShape + 2> first_term{};  // of each stream up to kFirstShape, then the end
+  std::array<Term, kMaxCoefficients> terms{};
+
+  [[nodiscard]] int32_t end_frame() const { return first_frame + layout.frames; }
+};
+
+// The gaps that a piece's prediction scales: from its mean to the last piece's end, and to the next phone's mean.
+struct PieceGaps {
+  StreamValues mean{};
+  StreamValues lead{};
+  StreamValues trail{};
+};
+
+// `next_row` is null where the labels do not give the next phone.
+PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLayout& layout, const PhoneRow& row,
+                     const PhoneRow* next_row, const PieceChain& chain);
+
+// 256 times the amplitude that one level gives to a basis function.
+uint32_t level_amplitude(const Model& model, int stream, int step, int j, int frames);
+
+void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& gaps, const PieceChain& chain,
+                 const CodedPiece& coded, Piece& piece);
+
+// Every stream's value at frame `t` of the piece.
+void evaluate_piece(const Piece& piece, int t, StreamValues& values);
+
+// The mean of each stream, with each frame weighted by its amplitude.
+StreamValues loud_mean(const Piece& piece);
+
+// How far the fundamental's phase moves in one frame at some pitch.
+uint32_t turns_per_frame(int pitch, int rate_hz);
+
+void advance_chain(const Model& model, const Piece& piece, int step_offset, PieceChain& chain);
+
+}  // namespace voxpack

@@ -1,0 +1,158 @@
+// The bits of a piece: a unit, or a part of a long one, as quantised cosine trajectories.
+#pragma once
+
+#include <array>
+
+#include "codec/parameters/labels.h"
+#include "codec/parameters/model.h"
+
+namespace voxpack {
+
+inline constexpr int kAlignmentBits = 5;
+inline constexpr int kNotAligned = -1;
+
+struct PieceLayout {
+  int frames = 0;
+  int voiced_first = 0;  // the voiced frames; none when the two are equal
+  int voiced_end = 0;
+
+  [[nodiscard]] constexpr bool voiced() const { return voiced_end > voiced_first; }
+  // The frames that a stream's trajectory spans.
+  [[nodiscard]] constexpr int span_of(int stream) const { return stream < kGain ? voiced_end - voiced_first : frames; }
+};
+
+struct CodedPiece {
+  PieceLayout layout;
+  int step = 0;
+  int alignment = kNotAligned;  // the fundamental's phase at the start, in 1/32 turn; otherwise it runs on
+  std::array<int16_t, kMaxCoefficients> levels{};  // stream by stream, slowest first
+};
+
+// What a piece leaves for the next one in its group.
+struct PieceChain {
+  bool started = false;
+  bool had_voicing = false;
+  bool ended_voiced = false;
+  int step_offset = 0;  // from its phone's usual step
+  uint32_t turns = 0;   // the fundamental's phase, in 2^-24 turn
+  StreamValues last{};
+};
+
+constexpr Link link_of(const PieceChain& chain, const PiecePlace& place, const PieceLayout& layout, int stream) {
+  if (!chain.started || (stream < kGain && !chain.had_voicing)) return kUnlinked;
+  if (stream < kGain && (!chain.ended_voiced || layout.voiced_first > 0)) return kAfterUnvoiced;
+  return place.starts_unit ? kNextUnit : kSameUnit;
+}
+
+// A stream's k-th basis function is cos(pi j (t + 1/2) / 2n) with j = 2k: the DCT-II. A pinned stream that goes on from
+// the last piece takes the sine with j = 2k + 1, a reversed DCT-IV, since its prediction is best at the start.
+constexpr int half_cycles(const Model& model, int stream, Link link, int k) {
+  return 2 * k + (model.pinned[stream] != 0 && (link == kSameUnit || link == kNextUnit) ? 1 : 0);
+}
+
+constexpr int speed_class(int j, int frames) {
+  return j == 0 ? 0 : 1 + half_octave_class(j * 16 / frames, kSpeedClasses - 1);
+}
+
+constexpr int stream_kind(int stream) { return stream == kPitch ? 0 : stream < kGain ? 1 : stream == kGain ? 2 : 3; }
+
+// The part of a coefficient's context that does not depend on other levels.
+constexpr std::array<int, 5> fixed_weights(const PieceLayout& layout, int step, int stream, Link link, int k, int j) {
+  const int frames = layout.span_of(stream);
+  const int kind = stream_kind(stream);
+  const int order = kind * 3 + std::min(k, 2);
+  const int voicing = !layout.voiced() ? 0 : layout.span_of(kPitch) == layout.frames ? 1 : 2;
+  return {weights::kBySpeed(stream, speed_class(j, frames)), weights::kByStep(kind, step),
+          weights::kByLength(order, std::max(half_octave_class(frames / 2, 9) - 3, 0)), weights::kByLink(order, link),
+          weights::kByVoicing(voicing, stream < kGain ? 0 : 1 + half_octave_class(stream - kGain, 7))};
+}
+
+// The sizes of the levels coded so far, from which the rest of a context comes.
+struct LevelHistory {
+  int state = 0;
+  uint32_t activity = 0;  // a running mean of the sizes, times 256
+  // The last stream's sizes, which this stream's replace one by one. Entry k + 2 is for coefficient k.
+  std::array<uint8_t, kMaxPieceFrames + 4> sizes{};
+  uint8_t replaced = 0;
+
+  [[nodiscard]] std::array<int, 2> weights_for(int stream, int k) const {
+    const int kind = stream_kind(stream);
+    const int own = half_octave_class((2 * sizes[k + 1] + sizes[k] + 1) / 2, 6);
+    const int other = half_octave_class((2 * sizes[k + 2] + sizes[k + 3] + (k > 0 ? replaced : 0) + 1) / 2, 6);
+    return {weights::kByNeighbours(kind * 6 + own, other),
+            weights::kByActivity(kind, half_octave_class(activity / 16, 12))};
+  }
+  void add(int k, uint32_t size) {
+    size = std::min<uint32_t>(size, 15);
+    replaced = sizes[k + 2];
+    sizes[k + 2] = static_cast<uint8_t>(size);
+    activity = (15 * activity + 256 * std::min<uint32_t>(size, 4)) / 16;
+  }
+};
+
+constexpr int even_piece_frames(int frames_left) {
+  const int pieces = (frames_left + kMaxPieceFrames - 1) / kMaxPieceFrames;
+  return (frames_left + pieces - 1) / pieces;
+}
+
+// A number from 1 to `most`.
+template <class Coder>
+int code_frames(Coder& coder, int most, int value) {
+  return std::min(1 + static_cast<int>(coder.bits.raw(octave_class(most - 1, 8), value - 1)), most);
+}
+
+template <class Coder>
+void code_layout(Coder& coder, const PiecePlace& place, const PieceChain& chain, PieceLayout& layout) {
+  const int even = even_piece_frames(place.frames_left);
+  const bool split = coder.flag(context(weights::kSplit(std::min(place.frames_left / 8, 7))), layout.frames != even);
+  layout.frames = split ? code_frames(coder, std::min(place.frames_left, kMaxPieceFrames), layout.frames) : even;
+
+  const int past = !chain.started ? 0 : !chain.ended_voiced ? 1 : place.starts_unit ? 2 : 3;
+  if (!coder.flag(phone_context(kVoicedWeight, weights::kVoiced(past, place.starts_unit ? 1 : 0)), layout.voiced())) {
+    layout.voiced_first = layout.voiced_end = 0;
+    return;
+  }
+  const bool late = layout.frames > 1 && coder.flag(context(weights::kVoicedLate(past)), layout.voiced_first > 0);
+  layout.voiced_first = late ? code_frames(coder, layout.frames - 1, layout.voiced_first) : 0;
+  const int room = layout.frames - layout.voiced_first;
+  const int short_context = weights::kVoicedShort(late ? 1 : 0, layout.frames == place.frames_left ? 1 : 0);
+  const bool stops =
+      room > 1 && coder.flag(phone_context(kPartlyVoicedWeight, short_context), layout.voiced_end < layout.frames);
+  layout.voiced_end = layout.voiced_first + (stops ? code_frames(coder, room - 1, layout.span_of(kPitch)) : room);
+}
+
+template <class Coder>
+void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const PhoneRow& row, const PieceChain& chain,
+                CodedPiece& piece) {
+  select_phone(coder, place.phone, row);
+  coder.spend_on(Part::kLayout);
+  code_layout(coder, place, chain, piece.layout);
+  const PieceLayout& layout = piece.layout;
+  const int expected_step = row.usual_step + (place.starts_unit ? chain.step_offset / 2 : chain.step_offset);
+  const int step_context = weights::kStep(layout.voiced() ? 1 : 0, place.starts_unit ? 1 : 0);
+  piece.step = std::clamp<int32_t>(expected_step + coder.integer(context(step_context), piece.step - expected_step), 0,
+                                   kStepCount - 1);
+
+  coder.spend_on(Part::kPhase);
+  const int aligned_context = weights::kAligned(link_of(chain, place, layout, kPitch));
+  const bool aligned = layout.voiced() && coder.flag(context(aligned_context), piece.alignment != kNotAligned);
+  piece.alignment = aligned ? static_cast<int>(coder.bits.raw(kAlignmentBits, piece.alignment)) : kNotAligned;
+
+  LevelHistory history;
+  int16_t* level = piece.levels.data();
+  for (int stream = layout.voiced() ? kPitch : kGain; stream < model.streams; ++stream) {
+    coder.spend_on(static_cast<Part>(static_cast<int>(Part::kPitch) + std::min<int>(stream, kFirstShape)));
+    const Link link = link_of(chain, place, layout, stream);
+    const int count = coefficient_count(model, stream, layout.span_of(stream));
+    for (int k = 0; k < count; ++k, ++level) {
+      const auto fixed = fixed_weights(layout, piece.step, stream, link, k, half_cycles(model, stream, link, k));
+      const auto moving = history.weights_for(stream, k);
+      const auto where =
+          phone_context(stream_kind(stream), fixed[0], fixed[1], fixed[2], fixed[3], fixed[4], moving[0], moving[1]);
+      *level = static_cast<int16_t>(coder.level(where, kEvenBase, history.state, *level));
+      history.add(k, std::abs(*level));
+    }
+  }
+}
+
+}  // namespace voxpack

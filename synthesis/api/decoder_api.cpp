@@ -1,0 +1,125 @@
+// The C API for playing spans.
+#include <new>
+
+#include "synthesis/api/handles.h"
+#include "synthesis/playback/decoder.h"
+
+struct voxpack_decoder {
+  voxpack::Decoder decoder;
+};
+
+namespace voxpack {
+namespace {
+
+// Written so that a NaN is outside every range.
+bool within(float value, float low, float high) { return value >= low && value <= high; }
+
+voxpack_status check_prosody(const voxpack_span& span) {
+  // One sample's grace lets a caller round a length at either limit.
+  const uint64_t own = span.end_sample - span.start_sample;
+  if (4 * (uint64_t{span.length_samples} + 1) <= own || span.length_samples > 4 * own) return VOXPACK_BAD_LENGTH;
+  if (!within(span.pitch_scale, 0.5F, 2)) return VOXPACK_BAD_PITCH;
+  if (span.contour_points > 0 && span.contour == nullptr) return VOXPACK_NULL_ARGUMENT;
+  for (uint32_t i = 0; i < span.contour_points; ++i) {
+    const voxpack_pitch_point& point = span.contour[i];
+    if (!within(point.position, i > 0 ? span.contour[i - 1].position : 0, 1) || !within(point.hz, 40, 1200)) {
+      return VOXPACK_BAD_PITCH;
+    }
+  }
+  if (!within(span.formant_scale, 0.7F, 1.4F)) return VOXPACK_BAD_FORMANT_SCALE;
+  if (!within(span.gain, 0, 16)) return VOXPACK_BAD_GAIN;
+  const bool reserved = (span.reserved[0] | span.reserved[1] | span.reserved[2]) != 0;
+  return reserved || span.join > VOXPACK_JOIN_WSOLA ? VOXPACK_BAD_OPTION : VOXPACK_OK;
+}
+
+size_t refinement_bytes(int frame) {
+  return kHasRefinement ? aligned_size(sizeof(RefinementTrack)) + sizeof(float) * RefinementReader::floats_needed(frame) : 0;
+}
+
+void convert(std::span<const float> from, float* to) { std::copy(from.begin(), from.end(), to); }
+
+void convert(std::span<const float> from, int16_t* to) {
+  for (size_t i = 0; i < from.size(); ++i) {
+    const float raised = std::min(std::max(from[i] * 32768 + 32768.5F, 0.0F), 65535.0F);
+    to[i] = static_cast<int16_t>(static_cast<int32_t>(raised) - 32768);
+  }
+}
+
+template <class Sample>
+voxpack_status pull(voxpack_decoder* decoder, Sample* samples, size_t capacity, size_t* count) {
+  if (decoder == nullptr || count == nullptr || (samples == nullptr && capacity > 0)) return VOXPACK_NULL_ARGUMENT;
+  for (*count = 0; *count < capacity;) {
+    std::span<const float> ready;
+    const Status status = decoder->decoder.next_samples(capacity - *count, ready);
+    if (ready.empty()) return public_status(status);
+    convert(ready, samples + *count);
+    *count += ready.size();
+  }
+  return VOXPACK_OK;
+}
+
+}  // namespace
+}  // namespace voxpack
+
+using namespace voxpack;
+
+voxpack_span voxpack_make_span(uint32_t recording, uint32_t start_sample, uint32_t end_sample) {
+  return {recording, start_sample, end_sample, 0, 1, 1, 1, VOXPACK_JOIN_INTERPOLATE, nullptr, 0, {}};
+}
+
+size_t voxpack_decoder_size(uint32_t sample_rate) {
+  const int frame = frame_samples(static_cast<int>(std::min<uint32_t>(sample_rate, kMaxRateHz)));
+  return kAlignment + aligned_size(sizeof(voxpack_decoder)) + sizeof(float) * Decoder::floats_needed(frame) +
+         refinement_bytes(frame);
+}
+
+voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memory, size_t memory_size,
+                                    voxpack_decoder** decoder) {
+  if (database == nullptr || memory == nullptr || decoder == nullptr) return VOXPACK_NULL_ARGUMENT;
+  *decoder = nullptr;
+  const Model& model = database->database.model;
+  if (memory_size < voxpack_decoder_size(model.rate_hz)) return VOXPACK_MEMORY_TOO_SMALL;
+  std::byte* start = aligned_start(memory);
+  auto* floats = reinterpret_cast<float*>(start + aligned_size(sizeof(voxpack_decoder)));
+  RefinementTrack* refinement = nullptr;
+  if (kHasRefinement && model.has_refinement) {
+    auto* rest = reinterpret_cast<std::byte*>(floats + Decoder::floats_needed(frame_samples(model.rate_hz)));
+    refinement = new (rest) RefinementTrack(reinterpret_cast<float*>(rest + aligned_size(sizeof(RefinementTrack))));
+  }
+  *decoder = new (start) voxpack_decoder{Decoder(database->database, floats, refinement)};
+  return VOXPACK_OK;
+}
+
+voxpack_status voxpack_queue(voxpack_decoder* decoder, const voxpack_span* span) {
+  if (decoder == nullptr || span == nullptr) return VOXPACK_NULL_ARGUMENT;
+  const Database& database = decoder->decoder.database();
+  if (span->recording >= database.recording_count) return VOXPACK_NOT_FOUND;
+  QueuedSpan queued{*span, {}};
+  const Status status = read_recording(database, span->recording, {}, queued.recording);
+  if (status != Status::kOk) return public_status(status);
+  if (span->start_sample >= span->end_sample || span->end_sample > queued.recording.samples) return VOXPACK_BAD_SPAN;
+  if (span->length_samples == 0) queued.asked.length_samples = span->end_sample - span->start_sample;
+  const voxpack_status verdict = check_prosody(queued.asked);
+  if (verdict != VOXPACK_OK) return verdict;
+  return decoder->decoder.queue().push(queued) ? VOXPACK_OK : VOXPACK_QUEUE_FULL;
+}
+
+void voxpack_finish(voxpack_decoder* decoder) {
+  if (decoder != nullptr) decoder->decoder.queue().end_sentence();
+}
+
+void voxpack_reset(voxpack_decoder* decoder) {
+  if (decoder != nullptr) decoder->decoder.reset();
+}
+
+size_t voxpack_queued_spans(const voxpack_decoder* decoder) {
+  return decoder != nullptr ? decoder->decoder.queue().size() : 0;
+}
+
+voxpack_status voxpack_pull_float(voxpack_decoder* decoder, float* samples, size_t capacity, size_t* count) {
+  return pull(decoder, samples, capacity, count);
+}
+
+voxpack_status voxpack_pull_int16(voxpack_decoder* decoder, int16_t* samples, size_t capacity, size_t* count) {
+  return pull(decoder, samples, capacity, count);
+}

@@ -1,0 +1,29 @@
+// What the C API's handles stand for.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "codec/container/database.h"
+#include "voxpack/voxpack.h"
+
+struct voxpack_database {
+  voxpack::Database database;
+};
+
+namespace voxpack {
+
+constexpr voxpack_status public_status(Status status) { return static_cast<voxpack_status>(status); }
+static_assert(public_status(Status::kNotAVoice) == VOXPACK_NOT_A_VOICE &&
+              public_status(Status::kNewerFormat) == VOXPACK_NEWER_FORMAT &&
+              public_status(Status::kDamaged) == VOXPACK_DAMAGED &&
+              public_status(Status::kReadFailed) == VOXPACK_READ_FAILED);
+
+inline constexpr size_t kAlignment = 32;
+constexpr size_t aligned_size(size_t bytes) { return (bytes + kAlignment - 1) / kAlignment * kAlignment; }
+inline std::byte* aligned_start(void* memory) {
+  const auto address = reinterpret_cast<uintptr_t>(memory);
+  return static_cast<std::byte*>(memory) + (aligned_size(address) - address);
+}
+
+}  // namespace voxpack

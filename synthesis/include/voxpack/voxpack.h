@@ -1,0 +1,164 @@
+/* voxpack: plays any span of a compressed voice, at any pitch and length, and joins spans into speech.
+ *
+ * The library never allocates and does no I/O. Ask for a size, hand over that much memory, and get a handle. Nothing
+ * needs closing: the memory is yours again when you stop using the handle.
+ *
+ *   voxpack_database* voice;
+ *   voxpack_open_memory(rom, rom_size, 0, memory_a, voxpack_database_size(), &voice);
+ *   voxpack_decoder* decoder;
+ *   voxpack_decoder_init(voice, memory_b, voxpack_decoder_size(16000), &decoder);
+ *
+ *   voxpack_span span = voxpack_make_span(recording, start_sample, end_sample);
+ *   span.pitch_scale = 1.2f;
+ *   voxpack_queue(decoder, &span);      // more spans may follow, until VOXPACK_QUEUE_FULL
+ *   voxpack_finish(decoder);            // after the sentence's last span
+ *   size_t count;
+ *   while (voxpack_pull_int16(decoder, block, 256, &count) == VOXPACK_OK && count > 0) play(block, count);
+ *
+ * A join shapes the end of the span before it. So the last 60 ms or so of the queue are held back until another span is
+ * queued or voxpack_finish() is called. When a pull gives fewer samples than you asked for, the queue has room.
+ *
+ * An open database is never written to, so decoders on several threads may share it; a read callback is then called
+ * from all of them. One decoder belongs to one thread at a time.
+ */
+#ifndef VOXPACK_VOXPACK_H
+#define VOXPACK_VOXPACK_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#pragma GCC visibility push(default)
+#endif
+
+typedef enum voxpack_status {
+  VOXPACK_OK = 0,
+  VOXPACK_NOT_A_VOICE = 1,       /* the bytes are not a voxpack database */
+  VOXPACK_NEWER_FORMAT = 2,      /* a later release wrote it */
+  VOXPACK_DAMAGED = 3,           /* a checksum or a field is wrong, or the file is cut short */
+  VOXPACK_READ_FAILED = 4,       /* the read callback reported an error */
+  VOXPACK_NULL_ARGUMENT = 5,
+  VOXPACK_MEMORY_TOO_SMALL = 6,
+  VOXPACK_NOT_FOUND = 7,         /* no such recording or phone */
+  VOXPACK_BAD_SPAN = 8,          /* it is empty, or not inside its recording */
+  VOXPACK_BAD_LENGTH = 9,
+  VOXPACK_BAD_PITCH = 10,
+  VOXPACK_BAD_GAIN = 11,
+  VOXPACK_BAD_FORMANT_SCALE = 12,
+  VOXPACK_BAD_OPTION = 13,       /* an unknown flag or join, or a reserved field that is not zero */
+  VOXPACK_QUEUE_FULL = 14        /* pull some samples, then queue the span again */
+} voxpack_status;
+
+/* The constant's name, such as "VOXPACK_DAMAGED", and a sentence about it. */
+const char* voxpack_status_name(voxpack_status status);
+const char* voxpack_status_text(voxpack_status status);
+
+/* ---- Databases ---- */
+
+typedef struct voxpack_database voxpack_database;
+
+/* Copies `count` bytes from `offset` in the file. Returns 0 on success. */
+typedef int (*voxpack_read_callback)(void* user, uint32_t offset, void* bytes, size_t count);
+
+#define VOXPACK_SKIP_CHECKSUMS 1U /* a flag: trust the tables and the directory. Damage is still safe to play. */
+#define VOXPACK_MAX_NAME_BYTES 1024
+
+/* The bytes that an open database needs, at any alignment. It is the same for every voice. */
+size_t voxpack_database_size(void);
+
+/* The file's bytes are read in place, and must outlive the handle. */
+voxpack_status voxpack_open_memory(const void* file, size_t file_size, uint32_t flags, void* memory, size_t memory_size,
+                                   voxpack_database** database);
+voxpack_status voxpack_open_callback(voxpack_read_callback read, void* user, size_t file_size, uint32_t flags,
+                                     void* memory, size_t memory_size, voxpack_database** database);
+
+uint32_t voxpack_sample_rate(const voxpack_database* database);
+uint32_t voxpack_bandwidth_hz(const voxpack_database* database);
+uint32_t voxpack_recording_count(const voxpack_database* database);
+uint32_t voxpack_phone_count(const voxpack_database* database);
+
+/* Recordings are numbered from 0, in the byte order of their names. A name is UTF-8, cut to fit `capacity`, and ends in
+ * a zero. `name` and `samples` may be null. */
+voxpack_status voxpack_get_recording(const voxpack_database* database, uint32_t recording, char* name, size_t capacity,
+                                     uint32_t* samples);
+voxpack_status voxpack_find_recording(const voxpack_database* database, const char* name, uint32_t* recording);
+voxpack_status voxpack_get_phone(const voxpack_database* database, uint32_t phone, char* name, size_t capacity);
+
+/* Reads a whole recording and compares its checksum. Playing does not, so that reaching a span stays quick. */
+voxpack_status voxpack_check_recording(const voxpack_database* database, uint32_t recording);
+
+typedef struct voxpack_unit {
+  uint32_t phone;
+  uint32_t start_sample;
+  uint32_t end_sample;
+} voxpack_unit;
+
+/* Lists up to `capacity` units that end after `from_sample`, in order. Pass the last one's end to go on. */
+voxpack_status voxpack_get_units(const voxpack_database* database, uint32_t recording, uint32_t from_sample,
+                                 voxpack_unit* units, size_t capacity, size_t* count);
+
+/* ---- Decoders ---- */
+
+typedef struct voxpack_decoder voxpack_decoder;
+
+typedef enum voxpack_join {
+  VOXPACK_JOIN_INTERPOLATE = 0, /* smooth the parameters across the join, and carry the phase on */
+  VOXPACK_JOIN_WSOLA = 1        /* shift the span by up to 8 ms to the best waveform match, and crossfade */
+} voxpack_join;
+
+typedef struct voxpack_pitch_point {
+  float position; /* from 0 to 1 through the span as played, never falling */
+  float hz;       /* 40 to 1200 */
+} voxpack_pitch_point;
+
+/* Start from voxpack_make_span(). A span that begins where the one before it ended needs no join, and gets none. */
+typedef struct voxpack_span {
+  uint32_t recording;
+  uint32_t start_sample;
+  uint32_t end_sample;
+  uint32_t length_samples; /* as played: 0.25 to 4 times its own, or 0 for its own. Bursts keep their speed. */
+  float pitch_scale;       /* 0.5 to 2; it scales a contour too */
+  float formant_scale;     /* 0.7 to 1.4 */
+  float gain;              /* of the amplitude, 0 to 16 */
+  uint32_t join;           /* a voxpack_join, to the span before */
+  /* Takes the place of the span's own pitch: linear between points, and level outside them. The points are not copied:
+   * keep them until the span has left the queue. */
+  const voxpack_pitch_point* contour;
+  uint32_t contour_points;
+  uint32_t reserved[3]; /* zero */
+} voxpack_span;
+
+voxpack_span voxpack_make_span(uint32_t recording, uint32_t start_sample, uint32_t end_sample);
+
+/* The bytes that a decoder needs, at any alignment, for any voice of up to this sample rate. */
+size_t voxpack_decoder_size(uint32_t sample_rate);
+voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memory, size_t memory_size,
+                                    voxpack_decoder** decoder);
+
+/* A span that is refused changes nothing. */
+voxpack_status voxpack_queue(voxpack_decoder* decoder, const voxpack_span* span);
+/* Ends the sentence, so that all of it can be pulled. A span queued later starts a new one. */
+void voxpack_finish(voxpack_decoder* decoder);
+/* Drops all that is queued. */
+void voxpack_reset(voxpack_decoder* decoder);
+/* How many spans the decoder still holds. They are the latest queued; plain neighbours count as one. */
+size_t voxpack_queued_spans(const voxpack_decoder* decoder);
+
+/* Gives up to `capacity` samples, and sets `count`. The samples do not depend on the block sizes. Floats have full scale
+ * at 1. After VOXPACK_DAMAGED or VOXPACK_READ_FAILED the queue is empty, and the decoder can be used again. */
+voxpack_status voxpack_pull_float(voxpack_decoder* decoder, float* samples, size_t capacity, size_t* count);
+voxpack_status voxpack_pull_int16(voxpack_decoder* decoder, int16_t* samples, size_t capacity, size_t* count);
+
+#if defined(__GNUC__)
+#pragma GCC visibility pop
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,116 @@
+#include "synthesis/playback/decoder.h"
+
+#include "synthesis/kernels/fast_math.h"
+
+namespace voxpack {
+namespace {
+
+constexpr int kWsolaReachFrames = 2;  // half the period of a 62 Hz voice
+
+}  // namespace
+
+Decoder::Decoder(const Database& database, float* memory, RefinementTrack* refinement)
+    : database_(database),
+      frame_(frame_samples(database.model.rate_hz)),
+      buffer_(memory),
+      tail_(buffer_ + kBufferFrames * frame_),
+      player_(database, queue_, tail_ + kTailFrames * frame_, refinement) {}
+
+void Decoder::reset() {
+  queue_.clear();
+  stage_ = Stage::kBetweenRuns;
+  tail_length_ = 0;
+}
+
+Status Decoder::start_run() {
+  const voxpack_span& span = queue_.front().asked;
+  const bool wsola = tail_length_ > 0 && span.join == VOXPACK_JOIN_WSOLA;
+  reach_ = wsola ? static_cast<int>(std::min<uint32_t>(kWsolaReachFrames * frame_, span.start_sample)) : 0;
+  written_ = shift_ = faded_ = 0;
+  time_ = -reach_;
+  stage_ = wsola ? Stage::kAligning : Stage::kPlaying;
+  return player_.start(reach_, {tail_, static_cast<size_t>(wsola ? 0 : tail_length_)});
+}
+
+// Plays on until the clock reaches `until`, keeping the samples from time_ on.
+Status Decoder::fill(int64_t until, bool& stalled) {
+  while (player_.clock() < until) {
+    stalled = !player_.prepare_step();
+    if (stalled) break;
+    const int kept = std::max(buffered(), 0);
+    if (kept != written_) std::copy_n(buffer_ + written_ - kept, kept, buffer_);
+    written_ = kept + 2 * frame_;
+    const Status status = player_.step({buffer_ + kept, static_cast<size_t>(2 * frame_)});
+    if (status != Status::kOk) return status;
+  }
+  return Status::kOk;
+}
+
+// WSOLA: the shift at which the run is most like the tail, by normalised cross-correlation.
+void Decoder::align() {
+  float best = 0;
+  for (int shift = -reach_; shift <= kWsolaReachFrames * frame_; ++shift) {
+    const float* candidate = oldest() + reach_ + shift;
+    float match = 0;
+    float energy = 1e-20F;
+    for (int i = 0; i < tail_length_; ++i) {
+      match += candidate[i] * tail_[i];
+      energy += candidate[i] * candidate[i];
+    }
+    if (match / square_root(energy) <= best) continue;
+    best = match / square_root(energy);
+    shift_ = shift;
+  }
+  time_ = shift_;
+  stage_ = Stage::kPlaying;
+}
+
+void Decoder::fade_in(float* samples, int count) {
+  for (int i = 0; i < count && faded_ < tail_length_; ++i, ++faded_) {
+    const float rise = fast_sine(0.25F * (static_cast<float>(faded_) + 0.5F) / static_cast<float>(tail_length_));
+    samples[i] = tail_[faded_] + rise * rise * (samples[i] - tail_[faded_]);
+  }
+}
+
+void Decoder::end_run() {
+  // A run shorter than the crossfade hands on what is left of it. After noise the fade is short, to spare a burst.
+  const int length = player_.voiced() ? kTailFrames * frame_ : frame_;
+  if (queue_.front().ends_sentence) {
+    tail_length_ = 0;
+  } else {
+    fade_in(oldest(), length);
+    std::copy_n(oldest(), length, tail_);
+    tail_length_ = length;
+  }
+  player_.leave_span();
+  stage_ = Stage::kBetweenRuns;
+}
+
+Status Decoder::next_samples(size_t most, std::span<const float>& samples) {
+  samples = {};
+  Status status = Status::kOk;
+  for (bool stalled = false; status == Status::kOk && !stalled;) {
+    if (stage_ == Stage::kBetweenRuns) {
+      stalled = !player_.can_start();
+      if (!stalled) status = start_run();
+    } else if (stage_ == Stage::kAligning) {
+      status = fill(kWsolaReachFrames * frame_ + tail_length_, stalled);
+      if (status == Status::kOk && !stalled) align();
+    } else if (const int64_t left = player_.span_end() + shift_ - time_; left <= 0 && player_.run_ends()) {
+      if (!queue_.front().ends_sentence) status = fill(time_ + kTailFrames * frame_, stalled);
+      if (status == Status::kOk) end_run();
+    } else if (left <= 0 || buffered() <= 0) {
+      status = fill(player_.clock() + 1, stalled);
+    } else {
+      const auto count = static_cast<int>(std::min<uint64_t>(std::min<int64_t>(left, buffered()), most));
+      fade_in(oldest(), count);
+      samples = {oldest(), static_cast<size_t>(count)};
+      time_ += count;
+      break;
+    }
+  }
+  if (status != Status::kOk) reset();
+  return status;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,167 @@
+#include "synthesis/playback/frame_cursor.h"
+
+#include "synthesis/sources/phases.h"
+
+namespace voxpack {
+namespace {
+
+// The share of a jump between pieces that a frame takes up, in 1/256, by its distance from the border. The pitch and
+// the gain are left alone: the first must match the phase, and the second holds the bursts.
+constexpr int kFlowFrames = 3;
+constexpr std::array<int, kFlowFrames> kFlowShares{107, 64, 21};
+constexpr int flow_share(int distance) { return distance < kFlowFrames ? kFlowShares[distance] : 0; }
+
+constexpr int kBurstRise = 9 * kValueUnit;  // over two frames
+
+bool is_voiced(const Piece& piece, int t) { return t >= piece.layout.voiced_first && t < piece.layout.voiced_end; }
+
+void plain_parameters(const Piece& piece, int t, Parameters& out) {
+  StreamValues values;
+  evaluate_piece(piece, t, values);
+  for (int stream = 0; stream < kMaxStreams; ++stream) out.values[stream] = static_cast<float>(values[stream]) / kValueUnit;
+  out.values[kPitch] = static_cast<float>(values[kPitch]) / kPitchUnit;
+  out.voiced = is_voiced(piece, t);
+}
+
+Status read_piece_at(PieceReader& reader, const Database& database, const RecordingEntry& recording, int32_t frame,
+                     Piece& piece) {
+  Status status = reader.seek(database, recording, frame);
+  while (status == Status::kOk && (status = reader.read(piece)) == Status::kOk && piece.end_frame() <= frame) continue;
+  return status;
+}
+
+int32_t within_recording(const Database& database, const RecordingEntry& recording, int32_t frame) {
+  return std::max<int32_t>(std::min(frame, frame_count(recording.samples, database.model.rate_hz) - 1), 0);
+}
+
+}  // namespace
+
+Status FrameCursor::seek(const Database& database, const RecordingEntry& recording, int32_t frame) {
+  model_ = &database.model;
+  const int32_t earlier = std::max<int32_t>(within_recording(database, recording, frame) - kFlowFrames, 0);
+  Status status = read_piece_at(reader_, database, recording, earlier, pieces_[current_]);
+  if (status != Status::kOk) return status;
+  if (piece().layout.voiced()) piece_phases(*model_, piece(), offsets_[current_]);
+  jump_in_ = {};
+  phase_jump_in_ = {};
+  frame_ = piece().first_frame;
+  turns_ = piece().start_turns + turns_of(0) / 2;
+  progress_ = 0;
+  status = read_following();
+  return status == Status::kOk ? advance_to(frame) : status;
+}
+
+Status FrameCursor::read_following() {
+  jump_out_ = {};
+  phase_jump_out_ = {};
+  has_following_ = !reader_.at_end();
+  if (!has_following_) return Status::kOk;
+  const Status status = reader_.read(pieces_[1 - current_]);
+  if (status != Status::kOk) return status;
+  if (following().layout.voiced()) piece_phases(*model_, following(), offsets_[1 - current_]);
+
+  const int frames = piece().layout.frames;
+  const bool voiced_across = is_voiced(piece(), frames - 1) && is_voiced(following(), 0);
+  StreamValues before;
+  StreamValues after;
+  evaluate_piece(piece(), frames - 1, before);
+  evaluate_piece(following(), 0, after);
+  for (int stream = voiced_across ? kCutoff : kFirstShape; stream < kMaxStreams; ++stream) {
+    if (stream != kGain) jump_out_[stream] = saturate16(after[stream] - before[stream]);
+  }
+  if (!voiced_across) return Status::kOk;
+  uint32_t slip = following().start_turns - piece().start_turns;
+  for (int t = 0; t < frames; ++t) slip -= turns_of(t);
+  for (uint32_t k = 0; k < kMaxHarmonics; ++k) {
+    phase_jump_out_[k] = static_cast<uint16_t>(offsets_[1 - current_][k] - offsets_[current_][k] + ((k + 1) * slip >> 8));
+  }
+  return Status::kOk;
+}
+
+Status FrameCursor::advance_to(int32_t frame) {
+  while (frame_ < frame) {
+    const int t = frame_ - piece().first_frame;
+    const bool crosses = t + 1 == piece().layout.frames;
+    if (crosses && !has_following_) break;
+    const uint32_t leaving = turns_of(t);
+    ++frame_;
+    if (crosses) {
+      current_ = 1 - current_;
+      jump_in_ = jump_out_;
+      phase_jump_in_ = phase_jump_out_;
+      const Status status = read_following();
+      if (status != Status::kOk) return status;
+    }
+    const uint32_t entering = turns_of(crosses ? 0 : t + 1) / 2;
+    const uint32_t moved = leaving - leaving / 2 + entering;
+    turns_ = crosses ? piece().start_turns + entering : turns_ + moved;
+    progress_ += moved;
+  }
+  return Status::kOk;
+}
+
+void FrameCursor::parameters_ahead(int frames, Parameters& out) const {
+  const int last = piece().layout.frames - 1;
+  const int t = frame_ + frames - piece().first_frame;
+  const bool beyond = t > last && has_following_;
+  plain_parameters(beyond ? following() : piece(), beyond ? 0 : std::min(t, last), out);
+  const int share_in = t > last ? 0 : flow_share(t);
+  const int share_out = t > last ? -flow_share(0) : flow_share(last - t);
+  for (int stream = 0; stream < kMaxStreams; ++stream) {
+    out.values[stream] += static_cast<float>(share_out * jump_out_[stream] - share_in * jump_in_[stream]) / (256 * kValueUnit);
+  }
+}
+
+void FrameCursor::parameters(float fraction, Parameters& out) const {
+  parameters_ahead(0, out);
+  if (fraction == 0) return;
+  Parameters next;
+  parameters_ahead(1, next);
+  const float nearest = fraction < 0.5F ? 0 : 1;
+  for (int stream = 0; stream < kMaxStreams; ++stream) {
+    const float weight = stream < kGain && out.voiced != next.voiced ? nearest : fraction;
+    out.values[stream] += weight * (next.values[stream] - out.values[stream]);
+  }
+  if (nearest != 0) out.voiced = next.voiced;
+}
+
+int FrameCursor::gain_ahead(int frames) const {
+  const int t = frame_ + frames - piece().first_frame;
+  const int length = piece().layout.frames;
+  if (t < length || !has_following_) return piece().gain[std::min(t, length - 1)];
+  return following().gain[std::min(t - length, following().layout.frames - 1)];
+}
+
+float FrameCursor::gain_db(float fraction) const {
+  const int now = gain_ahead(0);
+  return (static_cast<float>(now) + fraction * static_cast<float>(gain_ahead(1) - now)) / kValueUnit;
+}
+
+int FrameCursor::frames_to_burst(int limit) const {
+  int frames = 0;
+  while (frames < limit && gain_ahead(frames + 2) - gain_ahead(frames) < kBurstRise) ++frames;
+  return frames;
+}
+
+void FrameCursor::phases(uint32_t lag, int count, HarmonicPhases& out) const {
+  const int t = frame_ - piece().first_frame;
+  const int share_in = flow_share(t);
+  const int share_out = flow_share(piece().layout.frames - 1 - t);
+  // Voicing may start a fraction of a frame ahead, in a piece whose offsets are not yet current.
+  const HarmonicPhases& offsets = offsets_[piece().layout.voiced() ? current_ : 1 - current_];
+  for (int k = 0; k < count; ++k) {
+    const int flow = share_out * static_cast<int16_t>(phase_jump_out_[k]) - share_in * static_cast<int16_t>(phase_jump_in_[k]);
+    out[k] = static_cast<uint16_t>(offsets[k] + (flow >> 8) + ((k + 1) * (turns_ + lag) >> 8));
+  }
+}
+
+Status probe_frame(const Database& database, const RecordingEntry& recording, int32_t frame, Parameters& out) {
+  frame = within_recording(database, recording, frame);
+  PieceReader reader;
+  Piece piece;
+  const Status status = read_piece_at(reader, database, recording, frame, piece);
+  if (status == Status::kOk) plain_parameters(piece, frame - piece.first_frame, out);
+  return status;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,57 @@
+// Walks forward through a recording's parameters, with each piece flowing into the next. What it gives at a frame does
+// not depend on where it started.
+#pragma once
+
+#include <array>
+
+#include "codec/container/piece_reader.h"
+#include "synthesis/sources/oscillators.h"
+#include "synthesis/sources/spectrum.h"
+
+namespace voxpack {
+
+class FrameCursor {
+ public:
+  Status seek(const Database& database, const RecordingEntry& recording, int32_t frame);
+  // A frame behind the cursor leaves it where it is, and one past the recording takes it to the last.
+  Status advance_to(int32_t frame);
+
+  [[nodiscard]] int32_t frame() const { return frame_; }
+  // These look `fraction` of a frame ahead.
+  void parameters(float fraction, Parameters& out) const;
+  [[nodiscard]] float gain_db(float fraction) const;
+  // The first `count` harmonics' phases, with the fundamental's moved on by `lag`.
+  void phases(uint32_t lag, int count, HarmonicPhases& out) const;
+  // The integral of the pitch since the seek, in 2^-24 turn.
+  [[nodiscard]] uint32_t progress() const { return progress_; }
+  // How many frames ahead a burst or a sharp onset starts, or `limit` if none does before that.
+  [[nodiscard]] int frames_to_burst(int limit) const;
+
+ private:
+  [[nodiscard]] const Piece& piece() const { return pieces_[current_]; }
+  [[nodiscard]] const Piece& following() const { return pieces_[1 - current_]; }
+  [[nodiscard]] int gain_ahead(int frames) const;
+  [[nodiscard]] uint32_t turns_of(int t) const { return turns_per_frame(piece().pitch[t], model_->rate_hz); }
+  void parameters_ahead(int frames, Parameters& out) const;
+  Status read_following();
+
+  const Model* model_ = nullptr;
+  PieceReader reader_;
+  std::array<Piece, 2> pieces_;
+  std::array<HarmonicPhases, 2> offsets_{};
+  int current_ = 0;
+  bool has_following_ = false;
+  // The jumps into this piece and out of it, which are spread over the frames on both sides.
+  StreamValues jump_in_{};
+  StreamValues jump_out_{};
+  HarmonicPhases phase_jump_in_{};
+  HarmonicPhases phase_jump_out_{};
+  int32_t frame_ = 0;
+  uint32_t turns_ = 0;
+  uint32_t progress_ = 0;
+};
+
+// One frame's parameters, read without a cursor and not smoothed.
+Status probe_frame(const Database& database, const RecordingEntry& recording, int32_t frame, Parameters& out);
+
+}  // namespace voxpack

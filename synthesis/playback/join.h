@@ -1,0 +1,20 @@
+// The interpolating join. The span before it moves halfway to the start of the next; that one starts from there, with
+// the same phases, and relaxes into its own parameters.
+#pragma once
+
+#include "synthesis/sources/oscillators.h"
+#include "synthesis/sources/spectrum.h"
+
+namespace voxpack {
+
+inline constexpr int kJoinFrames = 6;  // on each side; longer is smoother, and blurs short sounds
+
+// How far `from` may move toward `to`. Unlike sounds are only brought nearer, so a pause does not swallow an onset.
+Parameters join_gap(const Parameters& from, const Parameters& to, float share);
+
+void move_by(Parameters& parameters, const Parameters& gap, float share);
+
+// The shift of the fundamental's phase, in 2^-24 turn, that brings `knot` closest to the phases `wanted`.
+uint32_t best_lag(const HarmonicKnot& knot, const HarmonicPhases& wanted, int wanted_count);
+
+}  // namespace voxpack

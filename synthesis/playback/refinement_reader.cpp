@@ -1,0 +1,194 @@
+#include "synthesis/playback/refinement_reader.h"
+
+#include "synthesis/kernels/fast_math.h"
+#include "synthesis/kernels/kernels.h"
+#include "synthesis/sources/block_warp.h"
+
+namespace voxpack {
+namespace {
+
+// Turns levels into DCT bins. A zero becomes noise, so that a coded band has no holes.
+struct BinWriter {
+  float* bins;
+  float fill;
+  uint32_t seed;
+  int top = 0;
+  int32_t step = INT32_MIN;
+  float step_amplitude = 0;
+
+  static int32_t level(int /*bin*/) { return 0; }
+  void take(int bin, int32_t level, int32_t new_step, int logit) {
+    if (new_step != step) step_amplitude = amplitude_of_db(static_cast<float>(step = new_step) / kValueUnit);
+    top = bin + 1;
+    auto value = static_cast<float>(level);
+    if (level == 0) {
+      value = fill * fast_exp2(static_cast<float>(std::min(logit, 0)) / 32);
+      if ((scramble(seed + bin) & 1) != 0) value = -value;
+    }
+    bins[bin] = value * step_amplitude;
+  }
+};
+
+}  // namespace
+
+Status RefinementReader::seek(const Database& database, const RecordingEntry& recording, int64_t sample) {
+  database_ = &database;
+  frame_ = frame_samples(database.model.rate_hz);
+  const int32_t last = frame_count(recording.samples, database.model.rate_hz) - 1;
+  const auto wanted = static_cast<int32_t>(std::clamp<int64_t>(sample / frame_ - kMaxOverlapFrames - 1, 0, last));
+  Status status = reader_.seek(database, recording, wanted);
+  while (status == Status::kOk && (status = reader_.read(piece_)) == Status::kOk) {
+    first_frame_ = piece_.first_frame;
+    const bool arrived = piece_.end_frame() > wanted;
+    status = read_block(arrived);
+    if (arrived) break;
+  }
+  return status;
+}
+
+Status RefinementReader::decode_through(int64_t sample) {
+  while (!reader_.at_end() && int64_t{end_frame_ - kMaxOverlapFrames} * frame_ - frame_ / 2 < sample) {
+    Status status = reader_.read(piece_);
+    if (status == Status::kOk) status = read_block(true);
+    if (status != Status::kOk) return status;
+  }
+  return Status::kOk;
+}
+
+Status RefinementReader::read_block(bool audible) {
+  const Model& model = database_->model;
+  const GroupEntry& group = reader_.group();
+  if (piece_.first_frame == group.place.first_frame) {
+    coder_ = {RangeDecoder(ByteReader(database_->source, group.refinement_offset, group.end_offset)), &model.entropy};
+    chain_ = {};
+  }
+  plan_block(model, piece_, plan_);
+  BlockHeader header;
+  code_block_header(coder_, model, plan_, chain_, header);
+  BinWriter writer{transform(), static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
+  if (header.bands != 0) {
+    std::fill_n(transform(), kWindowFrames * frame_, 0.0F);
+    code_block_bins(coder_, model, plan_, header, writer);
+  }
+  end_frame_ = piece_.end_frame();
+  if (audible) write_block(header, writer.top);
+  return coder_.bits.read_failed() ? Status::kReadFailed : Status::kOk;
+}
+
+void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
+  const auto frame_in_window = [&](int t) { return (piece_.first_frame + t) % kWindowFrames; };
+  const auto sixteenths_per_turn = static_cast<float>(database_->model.rate_hz) / static_cast<float>(frame_ << (kTurnBits - 4));
+  for (int t = 0; t < plan_.frames; ++t) {
+    coverage_[frame_in_window(t)] = {header.bands, static_cast<uint16_t>(plan_.pitch_sixteenths),
+                                     static_cast<uint16_t>(static_cast<float>(plan_.turns[t]) * sixteenths_per_turn), 1, 0};
+    if (top_bin == 0) std::fill_n(window() + frame_in_window(t) * frame_, frame_, 0.0F);
+  }
+  if (top_bin > 0) {
+    // The transform is only as large as the resampler needs for the bins in use.
+    int size = 64;
+    while (2 * size < 3 * top_bin && size < kWindowFrames * frame_) size *= 2;
+    float* warped = transform();
+    dct4(warped, size);
+    for (int i = 0; i < 2 * kResampleReach; ++i) {
+      warped[-1 - i] = warped[i];
+      warped[size + i] = -warped[size - 1 - i];
+    }
+    BlockWarp warp;
+    warp_block(piece_, plan_, header.shaping, warp);
+    const auto length = static_cast<float>(size);
+    const float per_sample = 1 / static_cast<float>(frame_);
+    const float scale = square_root(length * per_sample / static_cast<float>(plan_.frames));
+    for (int t = 0; t < plan_.frames; ++t) {
+      float* out = window() + frame_in_window(t) * frame_;
+      // Sample n of the frame lies at x = (n + 1/2) / frame, and warped sample m at (m + 1/2) / size.
+      const float rate = length * warp[t].rate * per_sample;
+      const float chirp = length * warp[t].chirp * per_sample * per_sample;
+      resample(warped - 1, length * warp[t].start + 0.5F * rate + 0.25F * chirp + 0.5F, rate + chirp, chirp, out, frame_);
+      const float change = scale * (warp[t + 1].weight - warp[t].weight) * per_sample;
+      const float weight = scale * warp[t].weight + 0.5F * change;
+      for (int n = 0; n < frame_; ++n) out[n] *= weight + change * static_cast<float>(n);
+    }
+  }
+  const int room = std::min<int32_t>(piece_.first_frame - first_frame_, plan_.frames) * frame_;
+  unfold(piece_.first_frame, std::min(overlap_samples(header.overlap, frame_), room));
+}
+
+void RefinementReader::unfold(int32_t border_frame, int overlap) {
+  if (overlap == 0) return;
+  if ((coverage_[border_frame % kWindowFrames].bands | coverage_[(border_frame - 1) % kWindowFrames].bands) == 0) return;
+  const int wrap = kWindowFrames * frame_ - 1;
+  const int border = border_frame % kWindowFrames * frame_;
+  for (int i = 0; i < overlap; ++i) {
+    const float strong = fast_sine(fold_turns(i, overlap));
+    const float weak = fast_cosine(fold_turns(i, overlap));
+    float& after = window()[(border + i) & wrap];
+    float& before = window()[(border - 1 - i) & wrap];
+    const float mixed = strong * after - weak * before;
+    before = weak * after + strong * before;
+    after = mixed;
+  }
+  for (int t = 0; t * frame_ + frame_ / 2 < overlap; ++t) {
+    const float strong = fast_sine(fold_turns(t * frame_ + frame_ / 2, overlap));
+    Coverage& after = coverage_[(border_frame + t) % kWindowFrames];
+    Coverage& before = coverage_[(border_frame - 1 - t) % kWindowFrames];
+    after.share = before.share = strong * strong;
+    after.neighbour = kWindowFrames - 1 - t;
+    before.neighbour = t + 1;
+  }
+}
+
+void RefinementReader::read(int64_t position, float rate, float* out, int count) {
+  const int64_t first = (position >> kPositionBits) + frame_ / 2;  // counted from the start of frame 0
+  const auto fraction = static_cast<float>(static_cast<int32_t>(position & 0xFFFF)) / (1 << kPositionBits);
+  const auto copy = [&](int64_t from, int length, float* to) {
+    const int64_t held = int64_t{std::max<int32_t>(first_frame_, end_frame_ - kWindowFrames)} * frame_;
+    const auto begin = static_cast<int>(std::clamp<int64_t>(held - from, 0, length));
+    const auto end = static_cast<int>(std::clamp<int64_t>(int64_t{end_frame_} * frame_ - from, begin, length));
+    const int size = kWindowFrames * frame_;
+    const auto start = static_cast<int>((from + begin) & (size - 1));
+    const int before_wrap = std::min(end - begin, size - start);
+    std::fill_n(to, begin, 0.0F);
+    std::copy_n(window() + start, before_wrap, to + begin);
+    std::copy_n(window(), end - begin - before_wrap, to + begin + before_wrap);
+    std::fill_n(to + end, length - end, 0.0F);
+  };
+  if (fraction == 0 && rate == 1) return copy(first, count, out);
+  copy(first - kResampleReach, 2 * count + 3 * kResampleReach, transform());
+  resample(transform() + kResampleReach, fraction, rate, 0, out, count);
+}
+
+void RefinementReader::make_room(int32_t frame, float weight, float scale, HarmonicKnot& knot,
+                                 std::span<float> noise) const {
+  if (frame < std::max<int32_t>(first_frame_, end_frame_ - kWindowFrames) || frame >= end_frame_) return;
+  const Coverage& own = coverage_[frame % kWindowFrames];
+  const Coverage& other = coverage_[(frame + own.neighbour) % kWindowFrames];
+  if ((own.bands | other.bands) == 0) return;
+
+  // Thins a row of amplitudes whose entry i lies at (i + offset) spacing, in turns per sample.
+  const auto thin = [&](float* amplitudes, int count, float spacing, float offset) {
+    std::array<float, 2 * kMaxFrameSamples> left;
+    std::fill_n(left.begin(), count, 1.0F);
+    for (const Coverage* block : {&own, &other}) {
+      const float covered = weight * weight * (block == &own ? own.share : 1 - own.share);
+      const float entries_per_harmonic =
+          scale * static_cast<float>(block->local_sixteenths) / (static_cast<float>(16 * database_->model.rate_hz) * spacing);
+      const auto edge = [&](int band) {
+        const float harmonic = static_cast<float>(first_harmonic_of(band, block->pitch_sixteenths)) - 0.5F;
+        return std::clamp(static_cast<int>(harmonic * entries_per_harmonic - offset + 1), 0, count);
+      };
+      for (uint32_t bands = block->bands; bands != 0;) {
+        const int first = std::countr_zero(bands);
+        const int end = first + std::countr_one(bands >> first);
+        for (int i = edge(first), last = edge(end); i < last; ++i) left[i] -= covered;
+        bands &= ~0U << end;
+      }
+      if (&own == &other) break;
+    }
+    constexpr float kRoundingError = 1e-5F;
+    for (int i = 0; i < count; ++i) amplitudes[i] *= square_root(std::max(left[i] - kRoundingError, 0.0F));
+  };
+  if (knot.count > 0) thin(knot.amplitudes.data(), knot.count, knot.turns_per_sample, 1);
+  thin(noise.data(), static_cast<int>(noise.size()), 0.5F / static_cast<float>(noise.size()), 0.5F);
+}
+
+}  // namespace voxpack

@@ -1,0 +1,66 @@
+// Decodes a recording's refinement layer into a sliding window of waveform. In the bands that it codes, that waveform
+// takes the place of the base layer's harmonics and noise.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "codec/container/piece_reader.h"
+#include "codec/parameters/block_syntax.h"
+#include "synthesis/sources/oscillators.h"
+
+#ifndef VOXPACK_REFINEMENT
+#define VOXPACK_REFINEMENT 1
+#endif
+
+namespace voxpack {
+
+inline constexpr bool kHasRefinement = VOXPACK_REFINEMENT != 0;
+inline constexpr int kPositionBits = 16;  // positions in a recording are in 2^-16 sample
+
+class RefinementReader {
+ public:
+  static constexpr int kWindowFrames = 64;
+  static constexpr int floats_needed(int frame) { return 2 * kWindowFrames * frame + 16; }
+
+  explicit RefinementReader(float* memory) : memory_(memory) {}
+
+  // Reading may start at `sample`, or later.
+  Status seek(const Database& database, const RecordingEntry& recording, int64_t sample);
+  // Makes the waveform ready up to `sample`. What lies more than 12 frames before it may be forgotten.
+  Status decode_through(int64_t sample);
+  // `count` samples from `position` on, `rate` (at most 2) source samples apart. Outside the window they are zero.
+  void read(int64_t position, float rate, float* out, int count);
+  // Lowers the base layer where the refinement at `frame` covers it. `weight` is the refinement's amplitude, and
+  // `scale` the ratio by which its frequencies are being moved.
+  void make_room(int32_t frame, float weight, float scale, HarmonicKnot& knot, std::span<float> noise) const;
+
+ private:
+  struct Coverage {
+    uint32_t bands;
+    uint16_t pitch_sixteenths;  // the block's mean, by which harmonics fall into bands
+    uint16_t local_sixteenths;  // the warp's pitch in this frame
+    float share;                // of the power; the rest comes from the block across the nearest border
+    int neighbour;              // the way to a frame of that block
+  };
+
+  Status read_block(bool audible);
+  void write_block(const BlockHeader& header, int top_bin);
+  void unfold(int32_t border_frame, int overlap);
+  [[nodiscard]] float* window() const { return memory_; }
+  [[nodiscard]] float* transform() const { return memory_ + kWindowFrames * frame_ + 8; }
+
+  float* memory_;
+  const Database* database_ = nullptr;
+  int frame_ = 0;
+  PieceReader reader_;
+  Piece piece_;
+  BlockPlan plan_;
+  SymbolCoder<RangeDecoder> coder_;
+  BlockChain chain_;
+  int32_t first_frame_ = 0;  // the window holds at most these frames
+  int32_t end_frame_ = 0;
+  std::array<Coverage, kWindowFrames> coverage_{};
+};
+
+}  // namespace voxpack

@@ -1,0 +1,26 @@
+#include "synthesis/sources/block_warp.h"
+
+#include "synthesis/kernels/fast_math.h"
+
+namespace voxpack {
+
+void warp_block(const Piece& piece, const BlockPlan& plan, int shaping, BlockWarp& warp) {
+  constexpr float kDeepestShapingDb = -30;
+  constexpr float kHighestShapingDb = 15;
+  const int frames = plan.frames;
+  const float scale = 1 / static_cast<float>(plan.total_turns);
+  const auto rate_of = [&](int t) { return scale * static_cast<float>(plan.turns[std::clamp(t, 0, frames - 1)]); };
+  const auto gain_of = [&](int t) { return piece.gain[std::clamp(t, 0, frames - 1)] - plan.gain; };
+  uint32_t turns = 0;
+  for (int t = 0; t <= frames; ++t) {
+    const float chirp = 0.25F * (rate_of(t + 1) - rate_of(t - 1));
+    const float gain_db = std::clamp(static_cast<float>(gain_of(t - 1) + gain_of(t)) * (0.5F / kValueUnit),
+                                     kDeepestShapingDb, kHighestShapingDb);
+    const float slope = 0.5F * (rate_of(t - 1) + rate_of(t)) * static_cast<float>(frames);
+    warp[t] = {scale * static_cast<float>(turns), rate_of(t) - chirp, chirp,
+               square_root(slope) * amplitude_of_db(gain_db * static_cast<float>(shaping) / kShapingCount)};
+    if (t < frames) turns += plan.turns[t];
+  }
+}
+
+}  // namespace voxpack

@@ -1,0 +1,48 @@
+#include "synthesis/sources/phases.h"
+
+namespace voxpack {
+namespace {
+
+// The minimum phase is the Hilbert transform of the log amplitude: the sum over odd d of 2 / (pi d) times
+// (L[p + d] - L[p - d]). The taps are tapered, and turn 1/256 dB into 2^-28 turn.
+constexpr int kHilbertReach = 24;
+constexpr auto kHilbertTaps = [] {
+  std::array<int16_t, kHilbertReach / 2> taps{};
+  for (int d = 1; d < kHilbertReach; d += 2) {
+    constexpr double kFirstTap = 12232;  // 2^28 ln(10) / (20 * 256 pi^2)
+    taps[d / 2] = static_cast<int16_t>(kFirstTap / d * compile_time_cosine(0.25 * d / (kHilbertReach + 1)));
+  }
+  return taps;
+}();
+
+}  // namespace
+
+void piece_phases(const Model& model, const Piece& piece, HarmonicPhases& phases) {
+  const StreamValues mean = loud_mean(piece);
+  const int points = model.grid_points;
+  std::array<int32_t, kMaxGridPoints + 2 * kHilbertReach> mirrored;
+  int32_t* envelope = &mirrored[kHilbertReach];
+  fixed_envelope(model, mean, {envelope, kMaxGridPoints});
+  for (int d = 0; d < kHilbertReach; ++d) {
+    envelope[-1 - d] = envelope[d];
+    envelope[points + d] = envelope[points - 1 - d];
+  }
+  std::array<int32_t, kMaxGridPoints> minimum{};
+  for (int d = 1; d < kHilbertReach; d += 2) {
+    for (int p = 0; p < points; ++p) minimum[p] += kHilbertTaps[d / 2] * (envelope[p + d] - envelope[p - d]);
+  }
+
+  const uint32_t pitch_sixteenths = fixed_exp2(std::clamp<int>(mean[kPitch], kLowestPitch, kHighestPitch) + 9 * 4096);
+  phases = {};
+  for (int k = 1; k <= kMaxHarmonics; ++k) {
+    const int32_t position = grid_position(k * pitch_sixteenths / 16);
+    const int32_t below = position / kValueUnit;
+    if (below >= points - 1) break;
+    const int32_t low = minimum[below] >> 12;
+    const int32_t high = minimum[below + 1] >> 12;
+    phases[k - 1] = static_cast<uint16_t>(low + (((high - low) * (position % kValueUnit)) >> 8) +
+                                          4 * curve_at(model.phase_curve, position));
+  }
+}
+
+}  // namespace voxpack

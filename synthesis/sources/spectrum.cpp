@@ -1,0 +1,88 @@
+#include "synthesis/sources/spectrum.h"
+
+#include "synthesis/kernels/fast_math.h"
+
+namespace voxpack {
+namespace {
+
+// Grid points to each side of the cut-off over which noise takes over. Wider hides errors, and costs more harmonics.
+constexpr float kCutoffReach = 5;
+
+// Reads a curve on the grid at `count` evenly spaced frequencies.
+void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
+                 int count) {
+  const float last_point = static_cast<float>(model.grid_points) - 1.001F;
+  for (int i = 0; i < count; ++i) {
+    out[i] = std::min(grid_point_of_hz(first_hz + spacing_hz * static_cast<float>(i)), last_point);
+  }
+  for (int i = 0; i < count; ++i) {
+    const auto below = static_cast<int>(out[i]);
+    out[i] = scale * (curve[below] + (curve[below + 1] - curve[below]) * (out[i] - static_cast<float>(below)));
+  }
+}
+
+}  // namespace
+
+float hz_of_pitch(float octaves) { return kPitchOriginHz * fast_exp2(octaves); }
+float pitch_of_hz(float hz) { return fast_log2(hz / kPitchOriginHz); }
+float grid_point_of_hz(float hz) { return kGridPointsPerOctave * fast_log2(1 + hz * (1.0F / kGridCornerHz)); }
+float hz_of_grid_point(float point) { return kGridCornerHz * (fast_exp2(point / kGridPointsPerOctave) - 1); }
+
+void shape_db(const Model& model, const Parameters& parameters, std::span<float> shape) {
+  const int points = model.grid_points;
+  for (int p = 0; p < points; ++p) shape[p] = static_cast<float>(model.mean_shape[p]) * (1.0F / kValueUnit);
+  for (int stream = kGain; stream < model.streams; ++stream) {
+    const float weight = (parameters.values[stream] - static_cast<float>(model.centres[stream])) * (1.0F / kBasisUnit);
+    const auto& row = model.basis[stream - kGain];
+    for (int p = 0; p < points; ++p) shape[p] += weight * static_cast<float>(row[p]);
+  }
+}
+
+void split_envelope(const Model& model, const Parameters& parameters, float formant_scale, SplitEnvelope& split) {
+  const int points = model.grid_points;
+  shape_db(model, parameters, split.noise);
+  // The limit keeps a damaged file's samples finite.
+  for (int p = 0; p < points; ++p) split.noise[p] = amplitude_of_db(std::min(split.noise[p], 120.0F));
+  split.top_hz = 0;
+  if (!parameters.voiced) return;
+
+  const float last_harmonic = grid_point_of_hz(kMaxHarmonics * hz_of_pitch(parameters.values[kPitch]) / formant_scale);
+  const float cutoff = std::min(parameters.values[kCutoff], last_harmonic - kCutoffReach);
+  const float floor = amplitude_of_db(2 * std::min(parameters.values[kNoise], 0.0F));
+  split.top_hz = std::min(hz_of_grid_point(std::max(cutoff + kCutoffReach, 0.0F)), static_cast<float>(model.bandwidth_hz));
+  for (int p = 0; p < points; ++p) {
+    const float past = (static_cast<float>(p) - cutoff + kCutoffReach) * (0.5F / kCutoffReach);
+    const float x = std::min(std::max(past, 0.0F), 1.0F);
+    const float harmonic_share = (1 - floor) * (1 - x * x * (3 - 2 * x));
+    split.harmonic[p] = split.noise[p] * square_root(std::max(harmonic_share, 0.0F));
+    split.noise[p] *= square_root(std::max(1 - harmonic_share, 0.0F));
+  }
+}
+
+// The envelope is a power density, 1 for white noise of unit variance, so a harmonic's amplitude is 2 sqrt(P f0 / rate).
+float sample_harmonics(const Model& model, const SplitEnvelope& split, float pitch_hz, float formant_scale,
+                       HarmonicKnot& knot) {
+  const auto rate_hz = static_cast<float>(model.rate_hz);
+  const float top_hz = std::min(split.top_hz * formant_scale, 0.5F * (rate_hz - pitch_hz));
+  knot.turns_per_sample = pitch_hz / rate_hz;
+  knot.count = std::clamp(static_cast<int>(top_hz / pitch_hz), 0, kMaxHarmonics);
+  const float spacing_hz = pitch_hz / formant_scale;
+  sample_grid(model, split.harmonic.data(), spacing_hz, spacing_hz, 2 * square_root(spacing_hz / rate_hz),
+              knot.amplitudes.data(), knot.count);
+  float power = 0;
+  for (int k = 0; k < knot.count; ++k) power += knot.amplitudes[k] * knot.amplitudes[k];
+  return power;
+}
+
+void sample_noise(const Model& model, const SplitEnvelope& split, float lowest_hz, float formant_scale,
+                  std::span<float> spectrum) {
+  const auto bins = static_cast<int>(spectrum.size());
+  const float bin_hz = 0.5F * static_cast<float>(model.rate_hz) / static_cast<float>(bins);
+  const float spacing_hz = bin_hz / formant_scale;
+  const int end = std::min(static_cast<int>(static_cast<float>(model.bandwidth_hz) / spacing_hz + 0.5F), bins);
+  sample_grid(model, split.noise.data(), 0.5F * spacing_hz, spacing_hz, 1 / square_root(formant_scale), spectrum.data(), end);
+  std::fill(spectrum.begin() + end, spectrum.end(), 0.0F);
+  std::fill_n(spectrum.begin(), std::min(static_cast<int>(lowest_hz / bin_hz + 0.5F), bins), 0.0F);
+}
+
+}  // namespace voxpack
