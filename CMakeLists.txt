@@ -17,6 +17,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${VOXPACK_WERROR}>:-Werror>)
+  set(VOXPACK_RUNTIME_FLAGS -fno-exceptions -fno-rtti -fno-trapping-math)
 endif()
 
 add_subdirectory(codec)

@@ -28,15 +28,9 @@ Status PieceReader::read(Piece& piece) {
     if (next_frame_ != frame) return Status::kDamaged;
   }
   const Model& model = rows_.database->model;
-  const PiecePlace place = place_piece(labels_, group_.place, model.rate_hz, next_frame_);
-  const PhoneRow row = rows_.row(place.phone);
-  const PhoneRow next_row = rows_.row(std::max(place.next_phone, 0));
   CodedPiece coded;
-  code_piece(coder_, model, place, row, chain_, coded);
-  const PieceGaps gaps =
-      piece_gaps(model, place, coded.layout, row, place.next_phone == kNoPhone ? nullptr : &next_row, chain_);
-  build_piece(model, place, gaps, chain_, coded, piece);
-  advance_chain(model, piece, coded.step - row.usual_step, chain_);
+  code_and_build_piece(coder_, model, rows_, place_piece(labels_, group_.place, model.rate_hz, next_frame_), chain_,
+                       coded, piece);
   next_frame_ = piece.end_frame();
   return read_failed() ? Status::kReadFailed : Status::kOk;
 }

@@ -43,15 +43,15 @@ int voiced_time(const PieceLayout& layout, int t) {
 }  // namespace
 
 PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLayout& layout, const PhoneRow& row,
-                     const PhoneRow* next_row, const PieceChain& chain) {
+                     const PhoneRow& next_row, const PieceChain& chain) {
   PieceGaps gaps;
-  const bool meets_next = next_row != nullptr && layout.frames == place.frames_left;
+  const bool meets_next = place.next_phone != kNoPhone && layout.frames == place.frames_left;
   for (int stream = 0; stream < model.streams; ++stream) {
     gaps.mean[stream] = saturate16(model.centres[stream] * kValueUnit + row.means[stream] * (kValueUnit / 2));
     if (link_of(chain, place, layout, stream) != kUnlinked) {
       gaps.lead[stream] = saturate16(chain.last[stream] - gaps.mean[stream]);
     }
-    if (meets_next) gaps.trail[stream] = saturate16((next_row->means[stream] - row.means[stream]) * (kValueUnit / 2));
+    if (meets_next) gaps.trail[stream] = saturate16((next_row.means[stream] - row.means[stream]) * (kValueUnit / 2));
   }
   return gaps;
 }

@@ -51,9 +51,9 @@ struct PieceGaps {
   StreamValues trail{};
 };
 
-// `next_row` is null where the labels do not give the next phone.
+// `next_row` counts only where the labels give the next phone.
 PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLayout& layout, const PhoneRow& row,
-                     const PhoneRow* next_row, const PieceChain& chain);
+                     const PhoneRow& next_row, const PieceChain& chain);
 
 // 256 times the amplitude that one level gives to a basis function.
 uint32_t level_amplitude(const Model& model, int stream, int step, int j, int frames);
@@ -71,5 +71,16 @@ StreamValues loud_mean(const Piece& piece);
 uint32_t turns_per_frame(int pitch, int rate_hz);
 
 void advance_chain(const Model& model, const Piece& piece, int step_offset, PieceChain& chain);
+
+// Reads or writes `coded`, builds `piece` from it, and moves the chain on.
+template <class Coder, class Rows>
+void code_and_build_piece(Coder& coder, const Model& model, Rows& rows, const PiecePlace& place, PieceChain& chain,
+                          CodedPiece& coded, Piece& piece) {
+  const PhoneRow row = rows.row(place.phone);
+  code_piece(coder, model, place, row, chain, coded);
+  const PieceGaps gaps = piece_gaps(model, place, coded.layout, row, rows.row(std::max(place.next_phone, 0)), chain);
+  build_piece(model, place, gaps, chain, coded, piece);
+  advance_chain(model, piece, coded.step - row.usual_step, chain);
+}
 
 }  // namespace voxpack

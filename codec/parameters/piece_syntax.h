@@ -95,6 +95,10 @@ constexpr int even_piece_frames(int frames_left) {
   return (frames_left + pieces - 1) / pieces;
 }
 
+constexpr int expected_step(const PiecePlace& place, const PhoneRow& row, const PieceChain& chain) {
+  return row.usual_step + (place.starts_unit ? chain.step_offset / 2 : chain.step_offset);
+}
+
 // A number from 1 to `most`.
 template <class Coder>
 int code_frames(Coder& coder, int most, int value) {
@@ -128,9 +132,9 @@ void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const
   coder.spend_on(Part::kLayout);
   code_layout(coder, place, chain, piece.layout);
   const PieceLayout& layout = piece.layout;
-  const int expected_step = row.usual_step + (place.starts_unit ? chain.step_offset / 2 : chain.step_offset);
+  const int expected = expected_step(place, row, chain);
   const int step_context = weights::kStep(layout.voiced() ? 1 : 0, place.starts_unit ? 1 : 0);
-  piece.step = std::clamp<int32_t>(expected_step + coder.integer(context(step_context), piece.step - expected_step), 0,
+  piece.step = std::clamp<int32_t>(expected + coder.integer(context(step_context), piece.step - expected), 0,
                                    kStepCount - 1);
 
   coder.spend_on(Part::kPhase);

@@ -1,0 +1,111 @@
+// With b_j(t) = cos(j x) for even j and sin(j x) for odd j, where x = pi (t + 1/2) / 2n, a product b_i b_j is half of
+// +-b_(i+j) +- b_|i-j|. So the sums over time are taken once for each pair of streams, and not for each pair of slots.
+#include "analysis/coding/piece_distortion.h"
+
+#include <Eigen/Core>
+
+#include "synthesis/kernels/fast_math.h"
+
+namespace voxpack {
+namespace {
+
+using Columns = Eigen::Map<const Eigen::MatrixXf>;
+
+Eigen::MatrixXf time_basis(int frames, int count) {
+  Eigen::MatrixXf basis(frames, count);
+  for (int j = 0; j < count; ++j) {
+    const float quarter = j % 2 == 0 ? 0.25F : 0;
+    for (int t = 0; t < frames; ++t) basis(t, j) = fast_sine(static_cast<float>(j * (2 * t + 1)) / static_cast<float>(8 * frames) + quarter);
+  }
+  return basis;
+}
+
+// The sum of w b_i b_j, from the sums of w b_m.
+float product_sum(const float* moments, int i, int j) {
+  const float sum = moments[i + j];
+  const float difference = moments[std::abs(i - j)];
+  if (i % 2 == j % 2) return 0.5F * (i % 2 == 0 ? difference + sum : difference - sum);
+  const bool sine_is_faster = (i % 2 == 1) == (i > j);
+  return 0.5F * (sine_is_faster ? sum + difference : sum - difference);
+}
+
+int pair_index(int a, int b) { return a * (a + 1) / 2 + b; }
+
+// Fills in the slots from `begin` to `end`, whose streams start at `first_stream`. Column pair_index(a, b) of `couplings`
+// is the weight between two streams in each frame, and column a of `pulls` is a stream's weighted error.
+void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_stream, const Eigen::MatrixXf& couplings,
+               const Eigen::MatrixXf& pulls, float lambda, Quadratic& distortion) {
+  int fastest = 0;
+  for (size_t i = begin; i < end; ++i) fastest = std::max(fastest, slots[i].half_cycles);
+  const Eigen::MatrixXf basis = time_basis(static_cast<int>(pulls.rows()), 2 * fastest + 1);
+  const Eigen::MatrixXf moments = basis.transpose() * couplings;
+  for (size_t i = begin; i < end; ++i) {
+    const Slot& row = slots[i];
+    const float scale = row.amplitude / lambda;
+    distortion.pull[i] = scale * basis.col(row.half_cycles).dot(pulls.col(row.stream - first_stream));
+    for (size_t j = begin; j <= i; ++j) {
+      const Slot& column = slots[j];
+      const float* pair = &moments(0, pair_index(row.stream - first_stream, column.stream - first_stream));
+      distortion.curvature[i * slots.size() + j] = scale * column.amplitude * product_sum(pair, row.half_cycles, column.half_cycles);
+    }
+  }
+}
+
+}  // namespace
+
+PlainBasis::PlainBasis(const Model& model) : rows(model.streams - kGain) {
+  const int points = model.grid_points;
+  for (int row = 0; row < rows; ++row) {
+    for (int p = 0; p < points; ++p) values.push_back(static_cast<float>(model.basis[row][p]) / kBasisUnit + (row == 0 ? 1.0F : 0.0F));
+  }
+  for (int a = 0; a < rows; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      for (int p = 0; p < points; ++p) products.push_back(values[a * points + p] * values[b * points + p]);
+    }
+  }
+}
+
+float piece_distortion(const Model& model, const PlainBasis& basis, const Targets& targets, int first,
+                       const Piece& predicted, std::span<const Slot> slots, float lambda, Quadratic& distortion) {
+  const PieceLayout& layout = predicted.layout;
+  const int points = targets.points;
+  distortion.curvature.assign(slots.size() * slots.size(), 0);
+  distortion.pull.resize(slots.size());
+  Eigen::MatrixXf values(kMaxStreams, layout.frames);
+  for (int t = 0; t < layout.frames; ++t) {
+    StreamValues fixed;
+    evaluate_piece(predicted, t, fixed);
+    for (int stream = 0; stream < kMaxStreams; ++stream) {
+      values(stream, t) = static_cast<float>(fixed[stream]) / kValueUnit - static_cast<float>(stream < kGain ? 0 : model.centres[stream]);
+    }
+  }
+
+  float error = 0;
+  size_t begin = 0;
+  for (int stream = 0; stream < kGain && layout.voiced(); ++stream) {
+    const int frames = layout.span_of(stream);
+    const Columns weights(&targets.voicing_weights[stream][first + layout.voiced_first], frames, 1);
+    const Eigen::MatrixXf miss = Columns(&targets.voicing[stream][first + layout.voiced_first], frames, 1) -
+                                 values.block(stream, layout.voiced_first, 1, frames).transpose();
+    const Eigen::MatrixXf pulls = weights.cwiseProduct(miss);
+    const size_t end = begin + coefficient_count(model, stream, frames);
+    add_slots(slots, begin, end, stream, weights, pulls, lambda, distortion);
+    error += pulls.cwiseProduct(miss).sum();
+    begin = end;
+  }
+
+  const Columns rows(basis.values.data(), points, basis.rows);
+  const Columns weights(&targets.weights[static_cast<size_t>(first) * points], points, layout.frames);
+  Eigen::MatrixXf miss = Columns(&targets.envelope_db[static_cast<size_t>(first) * points], points, layout.frames) -
+                         rows * values.middleRows(kGain, basis.rows);
+  for (int p = 0; p < points; ++p) {
+    miss.row(p).array() -= static_cast<float>(model.mean_shape[p]) / kValueUnit + static_cast<float>(model.centres[kGain]);
+  }
+  const Eigen::MatrixXf weighted = weights.cwiseProduct(miss);
+  add_slots(slots, begin, slots.size(), kGain,
+            weights.transpose() * Columns(basis.products.data(), points, pair_index(basis.rows, 0)),
+            weighted.transpose() * rows, lambda, distortion);
+  return (error + weighted.cwiseProduct(miss).sum()) / lambda;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,25 @@
+// The weighted squared error of a piece's trajectories, as a quadratic in its levels.
+#pragma once
+
+#include <span>
+
+#include "analysis/coding/targets.h"
+#include "codec/writing/piece_quantiser.h"
+
+namespace voxpack {
+
+// The model's basis in plain units, and the products of its pairs of rows.
+struct PlainBasis {
+  explicit PlainBasis(const Model& model);
+
+  int rows;                     // for the streams from kGain
+  std::vector<float> values;    // by row and then by point; the gain's row includes its flat part
+  std::vector<float> products;  // by pair (a, b <= a) and then by point
+};
+
+// `predicted` is the piece with all its levels zero, and `first` its first frame in the targets. The error is divided
+// by `lambda`, the error that one bit is worth. Returns the prediction's own error.
+float piece_distortion(const Model& model, const PlainBasis& basis, const Targets& targets, int first,
+                       const Piece& predicted, std::span<const Slot> slots, float lambda, Quadratic& distortion);
+
+}  // namespace voxpack

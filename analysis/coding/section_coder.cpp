@@ -1,0 +1,176 @@
+#include "analysis/coding/section_coder.h"
+#include "codec/tune.h"
+
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "analysis/refinement/block_choice.h"
+
+namespace voxpack {
+namespace {
+
+struct GroupPlan {
+  GroupPlace place;
+  GroupLabels labels;
+  size_t first_piece = 0;
+  size_t end_piece = 0;
+};
+
+// Groups of about even length, which end where pieces do.
+std::vector<GroupPlan> plan_groups(const Section& section, std::span<const PieceLayout> pieces, int rate_hz, int group_frames) {
+  const int count = (section.frames() + group_frames - 1) / group_frames;
+  const int even_frames = (section.frames() + count - 1) / count;
+  const auto start_of = [&](size_t unit) { return frame_of_tick(section.units[unit].tick, rate_hz, section.place.recording_frames); };
+  std::vector<GroupPlan> groups;
+  int32_t frame = section.place.first_frame;
+  size_t unit = 0;
+  for (size_t piece = 0; piece < pieces.size(); ++piece) {
+    size_t starting = 0;
+    while (unit + starting < section.units.size() && start_of(unit + starting) == frame) ++starting;
+    if (starting > kMaxGroupUnits) throw std::length_error("more than 32 labels start within 4 ms");
+    if (groups.empty() || frame - groups.back().place.first_frame >= even_frames ||
+        groups.back().labels.count + starting > kMaxGroupUnits) {
+      groups.push_back({{frame, frame, section.place.recording_frames}, {}, piece, piece});
+      if (starting == 0) groups.back().labels.carried_phone = unit > 0 ? section.units[unit - 1].phone : section.carried_phone;
+    }
+    GroupPlan& group = groups.back();
+    for (; starting > 0; --starting, ++unit) {
+      group.labels.phones[group.labels.count] = section.units[unit].phone;
+      group.labels.start_ticks[group.labels.count++] = section.units[unit].tick;
+    }
+    group.place.end_frame = frame += pieces[piece].frames;
+    group.end_piece = piece + 1;
+  }
+  return groups;
+}
+
+class SectionCoder {
+ public:
+  SectionCoder(const CodingSettings& settings, const Allocation& allocation, const Section& section,
+               const LoadedSection& loaded, const Targets& targets, CodingRecord* record)
+      : settings_(settings),
+        model_(settings.tables.model),
+        allocation_(allocation),
+        section_(section),
+        loaded_(loaded),
+        targets_(targets),
+        record_(record),
+        pieces_(loaded.analysis.pieces.size()) {}
+
+  Bytes code_base(GroupPlan& group) {
+    SymbolCoder<LoggingEncoder> coder = new_coder();
+    if (!code_labels(coder, model_, settings_.tables, group.place, group.labels)) {
+      throw std::logic_error("a group's labels do not fit it");
+    }
+    const PieceChain before = chain_;
+    chain_ = {};
+    int32_t frame = group.place.first_frame;
+    for (size_t index = group.first_piece; index < group.end_piece; ++index) {
+      const PiecePlace place = place_piece(group.labels, group.place, model_.rate_hz, frame);
+      CodedPiece coded = choose_piece(place, loaded_.analysis.pieces[index]);
+      // The phase runs on from the group before, so a span that starts here is told where it had got to.
+      if (!chain_.started && before.ended_voiced && coded.layout.voiced() && coded.alignment == kNotAligned) {
+        constexpr int kDropped = kTurnBits - kAlignmentBits;
+        coded.alignment = static_cast<int>(((before.turns + (1U << (kDropped - 1))) >> kDropped) % (1U << kAlignmentBits));
+      }
+      code_and_build_piece(coder, model_, settings_.tables, place, chain_, coded, pieces_[index]);
+      frame = pieces_[index].end_frame();
+    }
+    return coder.bits.finish();
+  }
+
+  // All the section's base layer must be coded first, since a block's overlap depends on the piece after it.
+  Bytes code_refinement(const GroupPlan& group) {
+    SymbolCoder<LoggingEncoder> coder = new_coder();
+    const auto overlap_before = [&](size_t index) {
+      if (index == 0 || index == pieces_.size()) return 0;
+      return choose_overlap(pieces_[index - 1], pieces_[index], frame_samples(model_.rate_hz));
+    };
+    BlockChain chain;
+    for (size_t index = group.first_piece; index < group.end_piece; ++index) {
+      const Piece& piece = pieces_[index];
+      BlockPlan plan;
+      plan_block(model_, piece, plan);
+      const BlockSource source{loaded_.audio.frame_start(piece.first_frame - section_.place.first_frame),
+                               piece, plan, overlap_before(index), overlap_before(index + 1), targets_.level_db};
+      CodedBlock block = choose_block(settings_, allocation_, source, chain);
+      code_block_header(coder, model_, plan, chain, block.header);
+      code_block_bins(coder, model_, plan, block.header, block);
+    }
+    return coder.bits.finish();
+  }
+
+ private:
+  [[nodiscard]] SymbolCoder<LoggingEncoder> new_coder() const {
+    SymbolCoder<LoggingEncoder> coder{{}, &model_.entropy};
+    if (record_ != nullptr) coder.bits.log = &record_->symbols;
+    return coder;
+  }
+
+  // A step index is 3 dB, and the step goes as the inverse root of the weight.
+  [[nodiscard]] float ideal_step(int first, int frames) const {
+    const auto weights = targets_.frame_weights.begin() + first;
+    const float weight = std::accumulate(weights, weights + frames, 0.0F) / static_cast<float>(frames);
+    return (ideal_step_eighths(allocation_.lambda / weight) - static_cast<float>(model_.steps[kGain])) / 4;
+  }
+
+  CodedPiece choose_piece(const PiecePlace& place, const PieceLayout& layout) {
+    const PhoneRow& row = settings_.tables.row(place.phone);
+    const int first = place.first_frame - section_.place.first_frame;
+    const PieceGaps gaps = piece_gaps(model_, place, layout, row, settings_.tables.row(std::max(place.next_phone, 0)), chain_);
+    const float ideal = ideal_step(first, layout.frames);
+    const int expected = expected_step(place, row, chain_);
+    const int step = std::abs(ideal - static_cast<float>(expected)) < TUNE(STEPHYST, 0.9) ? expected : static_cast<int>(std::lround(ideal));
+
+    CodedPiece coded{layout, std::clamp(step, 0, kStepCount - 1)};
+    Piece piece;
+    build_piece(model_, place, gaps, chain_, coded, piece);
+    const std::vector<Slot> slots = list_slots(model_, place, row, chain_, coded);
+    piece_distortion(model_, settings_.basis, targets_, first, piece, slots, allocation_.lambda, distortion_);
+    quantise_piece(model_.entropy, settings_.costs, slots, distortion_, coded.levels);
+
+    const bool aligns = TUNE(ALIGN, 0) > 0;
+    if (layout.voiced() && (aligns || record_ != nullptr)) {
+      build_piece(model_, place, gaps, chain_, coded, piece);
+      PhaseMisses unused{};
+      const int alignment = best_alignment(model_, piece, loaded_.audio, first, record_ != nullptr ? record_->phase_misses : unused);
+      if (aligns) coded.alignment = alignment;
+    }
+    if (record_ != nullptr) {
+      const std::array links{link_of(chain_, place, layout, kPitch), link_of(chain_, place, layout, kGain)};
+      record_->pieces.push_back({place, links, gaps, coded});
+    }
+    return coded;
+  }
+
+  const CodingSettings& settings_;
+  const Model& model_;
+  Allocation allocation_;
+  const Section& section_;
+  const LoadedSection& loaded_;
+  const Targets& targets_;
+  CodingRecord* record_;
+  std::vector<Piece> pieces_;
+  PieceChain chain_;
+  Quadratic distortion_;
+};
+
+}  // namespace
+
+float ideal_step_eighths(float lambda) { return 4 * std::log2(lambda / TUNE(LAMSTEP, 0.4)) + 64; }
+
+std::vector<PackedGroup> code_section(const CodingSettings& settings, const Allocation& allocation,
+                                      const Section& section, const LoadedSection& loaded, const Targets& targets,
+                                      CodingRecord* record) {
+  const Model& model = settings.tables.model;
+  std::vector<GroupPlan> plans = plan_groups(section, loaded.analysis.pieces, model.rate_hz, settings.group_frames);
+  SectionCoder coder(settings, allocation, section, loaded, targets, record);
+  std::vector<PackedGroup> groups;
+  groups.reserve(plans.size());
+  for (GroupPlan& plan : plans) groups.push_back({plan.place.first_frame, coder.code_base(plan), {}});
+  for (size_t i = 0; i < plans.size() && model.has_refinement; ++i) groups[i].refinement = coder.code_refinement(plans[i]);
+  return groups;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,26 @@
+// Trains all of a voice's tables for one budget, on a sample of its sections.
+#pragma once
+
+#include "analysis/rate/allocation.h"
+#include "analysis/rate/voice_encoder.h"
+
+namespace voxpack {
+
+struct TrainedVoice {
+  VoiceTables tables;
+  RatePlan plan;
+  float level_db = 0;
+  double coarseness = 0;  // at which the sample met the budget
+  size_t fixed_bytes = 0;  // of the file without its groups
+};
+
+// The sections in an order of which every start is spread evenly over the corpus.
+std::vector<size_t> spread_order(size_t count);
+
+// What a section's groups add to the file, with their entries in the index, to within a byte each.
+size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement);
+
+// `progress` is told shares of the training.
+TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const std::function<void(double)>& progress);
+
+}  // namespace voxpack

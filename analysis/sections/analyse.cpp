@@ -1,0 +1,79 @@
+#include "analysis/sections/analyse.h"
+#include "codec/tune.h"
+
+#include <cmath>
+
+#include "analysis/envelope/all_pole.h"
+#include "analysis/envelope/smooth_spectrum.h"
+#include "analysis/pitch/cutoff.h"
+#include "analysis/pitch/refine.h"
+#include "analysis/pitch/tracker.h"
+#include "analysis/pitch/trajectory_fit.h"
+#include "analysis/sections/piece_cuts.h"
+#include "synthesis/sources/spectrum.h"
+
+namespace voxpack {
+namespace {
+
+constexpr float kNoiseShareTopHz = 1500;  // the noise gain is measured where the ear resolves harmonics
+
+int16_t stream_value(float value, int unit) { return saturate16(static_cast<int32_t>(std::lround(value * static_cast<float>(unit)))); }
+
+std::vector<float> first_pitch(const SectionAudio& audio, int frames, SpeakerRange range, std::span<const float> given_hz) {
+  std::vector<float> pitch_hz(given_hz.begin(), given_hz.end());
+  if (given_hz.empty()) {
+    pitch_hz = track_pitch(audio.signal(), audio.grid(0, frames), range);
+    refine_pitch(audio.signal(), audio.grid(0, frames), pitch_hz);
+  }
+  for (float& hz : pitch_hz) hz = hz > 0 ? std::clamp(hz, 40.0F, 1000.0F) : 0;
+  return pitch_hz;
+}
+
+void fit_pitch(const SectionAudio& audio, std::span<const PieceLayout> pieces, std::span<float> pitch_hz) {
+  int first = 0;
+  for (const PieceLayout& piece : pieces) {
+    const std::span<float> own = pitch_hz.subspan(first, piece.frames);
+    if (piece.voiced() && TUNE(LM, 1) > 0) {
+      std::ranges::copy(fit_pitch_trajectory(audio.signal(), audio.grid(first, piece.frames), own).pitch_hz, own.begin());
+    }
+    first += piece.frames;
+  }
+}
+
+}  // namespace
+
+SectionAnalysis analyse_section(const Section& section, const SectionAudio& audio, SpeakerRange range,
+                                std::span<const float> given_pitch_hz) {
+  const int frames = section.frames();
+  SectionAnalysis analysis;
+  std::vector<float> pitch_hz = first_pitch(audio, frames, range, given_pitch_hz);
+  analysis.pieces = cut_pieces(section, audio.rate_hz, pitch_hz);
+  fit_pitch(audio, analysis.pieces, pitch_hz);
+  const std::vector<float> cutoff_hz = estimate_cutoff(audio.signal(), audio.grid(0, frames), pitch_hz);
+
+  SmoothSpectrum spectrum(audio.signal());
+  const int points = analysis.grid_points = spectrum.grid_points();
+  const AllPoleFit all_pole(points, points * TUNE(ORDER, 40) / 64);
+  std::vector<float> envelopes_db(static_cast<size_t>(frames) * points);
+  analysis.pitch = analysis.cutoff = analysis.noise = std::vector<int16_t>(frames);
+  for (int frame = 0; frame < frames; ++frame) {
+    const int centre = (kMarginFrames + frame) * frame_samples(audio.rate_hz);
+    const std::span<float> envelope_db = std::span(envelopes_db).subspan(static_cast<size_t>(frame) * points, points);
+    spectrum.envelope(centre, pitch_hz[frame], envelope_db);
+    if (TUNE(ORDER, 40) > 0) all_pole.fit(envelope_db);
+    if (pitch_hz[frame] == 0) continue;
+    analysis.pitch[frame] = stream_value(std::log2(pitch_hz[frame] / kPitchOriginHz), kPitchUnit);
+    analysis.cutoff[frame] = stream_value(grid_point_of_hz(cutoff_hz[frame]), kValueUnit);
+    const bool measured_before = frame % 2 == 1 && pitch_hz[frame - 1] > 0;
+    analysis.noise[frame] = measured_before ? analysis.noise[frame - 1]
+                                            : stream_value(spectrum.noise_share_db(centre, pitch_hz[frame], kNoiseShareTopHz), kValueUnit);
+  }
+  analysis.top_db = static_cast<int>(std::ceil(*std::ranges::max_element(envelopes_db)));
+  analysis.envelope.reserve(envelopes_db.size());
+  for (const float db : envelopes_db) {
+    analysis.envelope.push_back(static_cast<uint8_t>(std::min(2 * (static_cast<float>(analysis.top_db) - db) + 0.5F, 255.0F)));
+  }
+  return analysis;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,64 @@
+#include "analysis/sections/piece_cuts.h"
+#include "codec/tune.h"
+
+#include <cmath>
+
+namespace voxpack {
+namespace {
+
+constexpr int kBridgedFrames = 3;    // a longer break in the voicing starts a new piece
+constexpr float kPitchLeap = 1.35F;  // so does a leap between frames, which a short DCT cannot follow
+
+// The end of the piece that starts at `first`.
+int piece_end(std::span<const float> pitch_hz, int first, int unit_end) {
+  const int end = first + even_piece_frames(unit_end - first);
+  int last_voiced = -1;
+  for (int frame = first; frame < end; ++frame) {
+    if (pitch_hz[frame] == 0) continue;
+    if (last_voiced >= 0) {
+      const float ratio = pitch_hz[frame] / pitch_hz[last_voiced];
+      if (frame - last_voiced > kBridgedFrames + 1 || ratio > kPitchLeap || ratio < 1 / kPitchLeap) return frame;
+    }
+    last_voiced = frame;
+  }
+  return end;
+}
+
+PieceLayout settle_voicing(std::span<float> pitch_hz) {
+  const int kSnapFrames = TUNE(SNAP, 1);  // trades exact voicing against the bits that give its ends
+  const auto frames = static_cast<int>(pitch_hz.size());
+  int first = 0;
+  int end = frames;
+  while (first < end && pitch_hz[first] == 0) ++first;
+  while (first < end && pitch_hz[end - 1] == 0) --end;
+  if (end - first <= std::min(kSnapFrames, frames / 3)) {
+    std::ranges::fill(pitch_hz, 0.0F);
+    return {frames, 0, 0};
+  }
+  float held_hz = pitch_hz[first];
+  if (first <= kSnapFrames) first = 0;
+  if (frames - end <= kSnapFrames) end = frames;
+  for (int frame = first; frame < end; ++frame) held_hz = pitch_hz[frame] = pitch_hz[frame] > 0 ? pitch_hz[frame] : held_hz;
+  return {frames, first, end};
+}
+
+}  // namespace
+
+std::vector<PieceLayout> cut_pieces(const Section& section, int rate_hz, std::span<float> pitch_hz) {
+  std::vector<PieceLayout> pieces;
+  int first = 0;
+  for (size_t unit = 0; unit <= section.units.size(); ++unit) {
+    const int unit_end =
+        unit == section.units.size()
+            ? section.frames()
+            : frame_of_tick(section.units[unit].tick, rate_hz, section.place.recording_frames) - section.place.first_frame;
+    while (first < unit_end) {
+      const int end = piece_end(pitch_hz, first, unit_end);
+      pieces.push_back(settle_voicing(pitch_hz.subspan(first, end - first)));
+      first = end;
+    }
+  }
+  return pieces;
+}
+
+}  // namespace voxpack

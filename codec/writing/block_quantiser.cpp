@@ -1,0 +1,144 @@
+#include "codec/writing/block_quantiser.h"
+#include "codec/tune.h"
+
+#include <cmath>
+#include <limits>
+
+namespace voxpack {
+namespace {
+
+constexpr float kNever = std::numeric_limits<float>::infinity();
+using BandCosts = std::array<float, kMaxBands>;
+
+struct BinChoice {
+  float cost = kNever;
+  uint16_t size = 0;
+  uint8_t from = 0;
+};
+
+// A block's bins in steps, and the band of each.
+struct ScaledBins {
+  std::vector<float> values;
+  std::vector<uint8_t> bands;
+};
+
+ScaledBins scale_bins(const Model& model, const BlockPlan& plan, int step, std::span<const float> bins) {
+  ScaledBins scaled{std::vector<float>(plan.bin_count), std::vector<uint8_t>(plan.bin_count)};
+  for (int band = 0; band < plan.band_count; ++band) {
+    for (int harmonic = plan.first_harmonic(band); harmonic < plan.first_harmonic(band + 1); ++harmonic) {
+      const float step_db = static_cast<float>(plan_harmonic(model, plan, step, harmonic).step) / kValueUnit;
+      const float per_step = std::exp2(-step_db * 0.1660964F);
+      for (int bin = plan.first_bin(harmonic), end = plan.first_bin(harmonic + 1); bin < end; ++bin) {
+        scaled.values[bin] = std::clamp<float>(bins[bin] * per_step, -float{kMaxIndex}, kMaxIndex);
+        scaled.bands[bin] = band;
+      }
+    }
+  }
+  return scaled;
+}
+
+// The Viterbi search over the bands of the header. Each path knows its own last four levels; the rest of a context
+// comes from plainly rounded ones. Returns what each band costs on the best path.
+BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockTrade& trade,
+                        const ScaledBins& scaled, CodedBlock& block) {
+  const auto& weights = model.entropy.weights;
+  std::vector<std::pair<int, std::array<BinChoice, kTrellisStates>>> steps;
+  steps.reserve(plan.bin_count);
+  std::array<BinChoice, kTrellisStates> paths;
+  std::array<uint32_t, kTrellisStates> last_sizes{};
+  paths[0].cost = 0;
+  for_each_coded_bin(model, plan, block.header, [&](int bin, const HarmonicPlan&, const BinSetting& setting) {
+    const float wanted = std::abs(scaled.values[bin]);
+    const float error_bits = trade.error_bits[scaled.bands[bin]];
+    std::array<BinChoice, kTrellisStates> choices;
+    for (int state = 0; state < kTrellisStates; ++state) {
+      int logit = 0;
+      for (const int index : setting.with(near_class(last_sizes[state])).weights) logit += weights[index];
+      const auto consider = [&](uint32_t index) {
+        const uint32_t size = level_of_index(state, index);
+        const float error = wanted - static_cast<float>(size);
+        const float cost = paths[state].cost + error_bits * error * error + costs.bits(kEvenRefinement + (state & 1), logit, index);
+        BinChoice& best = choices[next_trellis_state(state, index)];
+        if (cost < best.cost) best = {cost, static_cast<uint16_t>(size), static_cast<uint8_t>(state)};
+      };
+      const auto below = static_cast<uint32_t>(0.5F * (wanted + static_cast<float>(state & 1)));
+      consider(below);
+      consider(below + 1);
+      if (below == 1) consider(0);
+    }
+    const auto before = last_sizes;
+    for (int state = 0; state < kTrellisStates; ++state) {
+      last_sizes[state] = (before[choices[state].from] << 8) | std::min<uint32_t>(choices[state].size, 255);
+    }
+    steps.emplace_back(bin, paths = choices);
+    return static_cast<uint32_t>(wanted + 0.15F);
+  });
+
+  BandCosts band_costs{};
+  block.levels.assign(plan.bin_count, 0);
+  auto state = std::ranges::min_element(paths, {}, &BinChoice::cost) - paths.begin();
+  for (size_t i = steps.size(); i-- > 0;) {
+    const int bin = steps[i].first;
+    const BinChoice& choice = steps[i].second[state];
+    block.levels[bin] = static_cast<int16_t>(scaled.values[bin] < 0 ? -choice.size : choice.size);
+    state = choice.from;
+    band_costs[scaled.bands[bin]] += choice.cost - (i > 0 ? steps[i - 1].second[state].cost : 0);
+  }
+  return band_costs;
+}
+
+// The cheapest set of bands, by a Viterbi search over the last two flags.
+std::pair<uint32_t, float> choose_bands(const Model& model, const BlockPlan& plan, const BlockChain& chain, int step,
+                                        const BandCosts& coded, const BandCosts& uncoded) {
+  const SymbolCoder<BitCounter> pricer{{}, &model.entropy};
+  std::array<std::pair<float, uint32_t>, 4> paths{{{0, 0}, {kNever, 0}, {kNever, 0}, {kNever, 0}}};
+  for (int band = 0; band < plan.band_count; ++band) {
+    if (!band_has_bins(plan, band)) continue;
+    const int level_class = band_level_class(model, plan, step, band);
+    const auto before = paths;
+    paths.fill({kNever, 0});
+    for (int recent = 0; recent < 4; ++recent) {
+      const uint32_t chance = chance_of(pricer.logit(band_context(plan, chain, band, level_class, recent)));
+      for (const uint32_t on : {0U, 1U}) {
+        const float cost = before[recent].first + bit_cost(chance, on != 0) + (on != 0 ? coded : uncoded)[band];
+        auto& best = paths[(2 * recent + on) & 3];
+        if (cost < best.first) best = {cost, before[recent].second | on << band};
+      }
+    }
+  }
+  const auto best = *std::ranges::min_element(paths);
+  return {best.second, best.first};
+}
+
+}  // namespace
+
+float quantise_block(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockChain& chain,
+                     const BlockTrade& trade, std::span<const float> bins, CodedBlock& block) {
+  constexpr float kHeaderBits = 3;
+  constexpr float kHopelessBitsPerBin = 0.4F;  // no band is coded in fewer, so one that is worth less is not tried
+  const ScaledBins scaled = scale_bins(model, plan, block.header.step, bins);
+  BandCosts uncoded{};
+  BandCosts hopeless{};
+  for (int bin = 0; bin < plan.bin_count; ++bin) {
+    const int band = scaled.bands[bin];
+    uncoded[band] += trade.error_bits[band] * trade.unrefined_share[band] * scaled.values[bin] * scaled.values[bin];
+    hopeless[band] += TUNE(HOPELESS, kHopelessBitsPerBin) * (band == 0 ? 0.0F : 1.0F);
+  }
+  uint32_t tried = 0;
+  float all_uncoded = 0;
+  for (int band = 0; band < plan.band_count; ++band) {
+    if (uncoded[band] > hopeless[band]) tried |= 1U << band;
+    all_uncoded += uncoded[band];
+  }
+  block.header.bands = tried;
+  BandCosts coded = search_levels(model, costs, plan, trade, scaled, block);
+  for (int band = 0; band < plan.band_count; ++band) {
+    if (((tried >> band) & 1) == 0) coded[band] = kNever;
+  }
+  const auto [bands, cost] = choose_bands(model, plan, chain, block.header.step, coded, uncoded);
+  block.header.bands = cost + kHeaderBits < all_uncoded ? bands : 0;
+  if (block.header.bands != tried) search_levels(model, costs, plan, trade, scaled, block);
+  return std::min(cost + kHeaderBits, all_uncoded);
+}
+
+}  // namespace voxpack

@@ -1,0 +1,31 @@
+// Chooses a refinement block's bands and levels to minimise distortion plus bits.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "codec/parameters/block_syntax.h"
+#include "codec/writing/entropy_training.h"
+
+namespace voxpack {
+
+struct CodedBlock {
+  BlockHeader header;
+  std::vector<int16_t> levels;  // by bin
+
+  [[nodiscard]] int32_t level(int bin) const { return levels[bin]; }
+  static void take(int /*bin*/, int32_t /*level*/, int32_t /*step*/, int /*logit*/) {}
+};
+
+struct BlockTrade {
+  std::array<float, kMaxBands> error_bits{};  // what a squared error of one step is worth
+  // The share of a band's energy that counts as error when the base layer plays it instead. That gets the amplitudes
+  // about right and the phases wrong.
+  std::array<float, kMaxBands> unrefined_share{};
+};
+
+// `block.header` comes with its step, shaping and overlap set. Returns the cost in bits.
+float quantise_block(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockChain& chain,
+                     const BlockTrade& trade, std::span<const float> bins, CodedBlock& block);
+
+}  // namespace voxpack
