@@ -19,14 +19,6 @@ double seconds_of(const Section& section, int rate_hz) {
   return static_cast<double>(section.frames()) * frame_samples(rate_hz) / rate_hz;
 }
 
-std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
-  std::vector<size_t> order = spread_order(source.sections.size());
-  size_t count = 0;
-  for (; count < order.size() && seconds > 0; ++count) seconds -= seconds_of(source.sections[order[count]], source.rate_hz);
-  order.resize(count);
-  return order;
-}
-
 // The level of the louder sections, so that silent ones do not count.
 float voice_level_db(std::span<const TrialSection> trials) {
   std::vector<float> levels;
@@ -78,6 +70,14 @@ std::vector<size_t> spread_order(size_t count) {
   while (std::gcd(stride, count) > 1) ++stride;
   std::vector<size_t> order(count);
   for (size_t i = 0; i < count; ++i) order[i] = i * stride % count;
+  return order;
+}
+
+std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
+  std::vector<size_t> order = spread_order(source.sections.size());
+  size_t count = 0;
+  for (; count < order.size() && seconds > 0; ++count) seconds -= seconds_of(source.sections[order[count]], source.rate_hz);
+  order.resize(count);
   return order;
 }
 

@@ -16,6 +16,8 @@ struct TrainedVoice {
 
 // The sections in an order of which every start is spread evenly over the corpus.
 std::vector<size_t> spread_order(size_t count);
+// The start of that order that lasts `seconds`.
+std::vector<size_t> sample_sections(const VoiceSource& source, double seconds);
 
 // What a section's groups add to the file, with their entries in the index, to within a byte each.
 size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement);

@@ -10,12 +10,18 @@
 namespace voxpack {
 
 // Each command lives in cli/NAME_command.cpp: declare its add_NAME_command(CommandLine&) here.
+void add_encode_command(CommandLine& command_line);
+void add_analyse_command(CommandLine& command_line);
+void add_decode_command(CommandLine& command_line);
 
 namespace {
 
 void run_command_line(int argc, const char* const* argv) {
   CommandLine command_line("Compresses the recordings of a unit-selection voice into one small file.", VOXPACK_VERSION);
   // The commands, in the order that --help lists them.
+  add_encode_command(command_line);
+  add_analyse_command(command_line);
+  add_decode_command(command_line);
   command_line.run(argc, argv);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
     throw Error("cannot write to standard output");

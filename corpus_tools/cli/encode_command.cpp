@@ -1,0 +1,118 @@
+// voxpack encode, and voxpack analyse, which does its first half.
+#include <cmath>
+#include <iostream>
+
+#include "corpus_tools/cli/command.h"
+#include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/encoder/encoder.h"
+#include "corpus_tools/support/error.h"
+#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/parallel.h"
+#include "corpus_tools/support/strings.h"
+
+namespace voxpack {
+namespace {
+
+struct EncodeArguments {
+  std::string corpus;
+  CorpusOptions corpus_options;
+  std::string cache;
+  int jobs = 0;
+  std::string output;
+  double bits_per_s = 0;
+  std::optional<std::string> size;
+  std::string effort = "default";
+  bool dry_run = false;
+  std::string shard = "1/1";
+};
+
+// K, M and G are powers of 1000, which is the safe reading for a limit; Ki, Mi and Gi are powers of 1024.
+uint64_t parse_size(const std::string& text) {
+  std::string number = lower_ascii(trim(text));
+  if (number.ends_with('b')) number.pop_back();
+  const bool binary = number.ends_with('i');
+  if (binary) number.pop_back();
+  const size_t power = number.empty() ? 0 : std::string_view("kmg").find(number.back()) + 1;
+  if (power > 0) number.pop_back();
+  const std::optional<double> value = parse_number(trim(number));
+  const double bytes = value.value_or(0) * std::pow(binary ? 1024 : 1000, power);
+  if (bytes < 1 || bytes > UINT32_MAX || (binary && power == 0)) {
+    throw UsageError("--size: " + in_quotes(text) + " is not a size under 4 GiB, such as 500000, 500K, 2M or 2MiB");
+  }
+  return static_cast<uint64_t>(bytes + 1e-6);
+}
+
+Shard parse_shard(const std::string& text) {
+  const std::vector<std::string_view> fields = split_fields(text, "/");
+  const double index = fields.size() == 2 ? parse_number(fields[0]).value_or(0) : 0;
+  const double count = fields.size() == 2 ? parse_number(fields[1]).value_or(0) : 0;
+  if (index < 1 || index > count || count > 1e9 || index != std::floor(index) || count != std::floor(count)) {
+    throw UsageError("--shard: " + in_quotes(text) + " is not K/N with K from 1 to N");
+  }
+  return {static_cast<size_t>(index), static_cast<size_t>(count)};
+}
+
+Corpus checked_corpus(const EncodeArguments& call, std::ostream& summary) {
+  set_job_count(call.jobs);
+  Corpus corpus = open_corpus(call.corpus, call.corpus_options);
+  print_corpus_summary(corpus, summary);
+  return corpus;
+}
+
+void run_encode(const EncodeArguments& call) {
+  const EncodeOptions options{call.bits_per_s, call.size ? parse_size(*call.size) : 0, call.effort == "max"};
+  if (call.output.empty() && !call.dry_run) throw UsageError("--output is required, except with --dry-run");
+  const Corpus corpus = checked_corpus(call, call.dry_run ? std::cout : std::cerr);
+  if (call.dry_run) return;
+  AtomicFile output(call.output);
+  Encoder encoder(corpus, call.cache);
+  const AnalysisCounts counts = encoder.analyse();
+  if (!call.cache.empty()) std::cerr << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
+  const std::vector<uint8_t> file = encoder.encode(options);
+  output.write(file);
+  output.commit();
+  std::cout << call.output << ": " << file.size() << " bytes, "
+            << format_number(8 * static_cast<double>(file.size()) / encoder.seconds(), 0) << " b/s\n";
+}
+
+void run_analyse(const EncodeArguments& call) {
+  const Shard shard = parse_shard(call.shard);
+  const Corpus corpus = checked_corpus(call, std::cerr);
+  const AnalysisCounts counts = Encoder(corpus, call.cache).analyse(shard);
+  std::cout << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
+}
+
+EncodeArguments& add_analysis_options(Command& command) {
+  auto& call = command.make_arguments<EncodeArguments>();
+  command.option("CORPUS", call.corpus, "A folder of recordings and labels").required();
+  command.option("--cache", call.cache, "Keep the analysis here, for another rate or after a stop").value_name("DIR");
+  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_corpus_options(command, call.corpus_options);
+  return call;
+}
+
+}  // namespace
+
+void add_encode_command(CommandLine& command_line) {
+  Command command = command_line.add_command("encode", "Compress a corpus into one .vxp file");
+  EncodeArguments& call = add_analysis_options(command);
+  command.option("-o,--output", call.output, "The file to write").value_name("VOICE.vxp");
+  const Option bitrate = command.option("--bitrate", call.bits_per_s, "The whole file's bits per second of speech; made for 800 to 32000 (default: 2400)")
+                             .value_name("BITS_PER_S").range(1, 1e6);
+  command.option("--size", call.size, "The whole file's size, such as 2M (2,000,000) or 2MiB").value_name("BYTES").excludes(bitrate);
+  command.option("--effort", call.effort, "max searches harder, and takes several times as long").choices({"default", "max"});
+  command.flag("--dry-run", call.dry_run, "Only check the corpus");
+  command.footer("Example:\n  voxpack encode my-voice -o voice.vxp --bitrate 3300 --cache voice.cache");
+  command.on_run([&call] { run_encode(call); });
+}
+
+void add_analyse_command(CommandLine& command_line) {
+  Command command = command_line.add_command("analyse", "Fill a cache with a corpus's analysis, or with one share of it");
+  EncodeArguments& call = add_analysis_options(command);
+  command.find("--cache").required();
+  command.option("--shard", call.shard, "Do share K of N, with K from 1").value_name("K/N");
+  command.footer("Example:\n  parallel voxpack analyse my-voice --cache voice.cache --shard {}/8 ::: $(seq 8)");
+  command.on_run([&call] { run_analyse(call); });
+}
+
+}  // namespace voxpack

@@ -1,0 +1,138 @@
+#include "corpus_tools/encoder/encoder.h"
+
+#include <atomic>
+#include <cmath>
+
+#include "analysis/rate/voice_training.h"
+#include "analysis/sections/analyse.h"
+#include "corpus_tools/encoder/analysis_cache.h"
+#include "corpus_tools/encoder/voice_source.h"
+#include "corpus_tools/support/error.h"
+#include "corpus_tools/support/parallel.h"
+#include "corpus_tools/support/progress.h"
+#include "corpus_tools/support/strings.h"
+
+namespace voxpack {
+namespace {
+
+constexpr double kSurveySeconds = 60;  // from which the speaker's pitch range is learned
+
+SectionAudio read_section(const Corpus& corpus, const Section& section) {
+  const int64_t frame = frame_samples(corpus.rate_hz);
+  return {read_samples(corpus, corpus.recordings[section.recording], (section.place.first_frame - kMarginFrames) * frame,
+                       (section.frames() + 2 * kMarginFrames) * frame),
+          corpus.rate_hz};
+}
+
+SpeakerRange survey_speaker(const Corpus& corpus, const VoiceSource& source) {
+  const std::vector<size_t> sample = sample_sections(source, kSurveySeconds);
+  std::vector<std::vector<float>> surveyed(sample.size());
+  parallel_for(sample.size(), [&](size_t i) { surveyed[i] = survey_pitch(read_section(corpus, source.sections[sample[i]]).signal()); });
+  std::vector<float> all;
+  for (const std::vector<float>& part : surveyed) all.insert(all.end(), part.begin(), part.end());
+  return learn_speaker_range(all);
+}
+
+std::string cache_key(const Section& section, const SectionAudio& audio, SpeakerRange range, std::span<const float> given_hz) {
+  ContentHash hash;
+  hash.add(kAnalysisVersion);
+  hash.add(audio.rate_hz);
+  hash.add(section.place);
+  for (const UnitStart& unit : section.units) hash.add(unit.tick);
+  hash.add_bytes(std::as_bytes(std::span(audio.samples)));
+  hash.add_bytes(std::as_bytes(given_hz));
+  if (given_hz.empty()) hash.add(range);
+  return hash.hex();
+}
+
+std::string budget_words(double bytes, double seconds) {
+  return format_number(std::ceil(bytes), 0) + " bytes (" + format_number(std::ceil(8 * bytes / seconds), 0) + " b/s)";
+}
+
+}  // namespace
+
+struct Encoder::State {
+  const Corpus& corpus;
+  AnalysisCache cache;
+  VoiceSource source;
+  SpeakerRange range;
+  std::vector<std::string> keys;
+
+  // Analyses the section unless the cache has it. Sets `key`, if it is empty.
+  LoadedSection load(size_t index, std::string& key, bool& was_cached) {
+    const Section& section = source.sections[index];
+    SectionAudio audio = read_section(corpus, section);
+    const auto given_pitch = [&] {
+      const double hop_s = audio.grid(0, 0).hop_s;
+      return read_given_pitch(corpus.recordings[section.recording], {section.place.first_frame * hop_s, hop_s, section.frames()});
+    };
+    if (key.empty()) key = cache_key(section, audio, range, given_pitch());
+    std::optional<SectionAnalysis> analysis = cache.load(key, section.frames());
+    was_cached = analysis.has_value();
+    if (!was_cached) {
+      analysis = analyse_section(section, audio, range, given_pitch());
+      cache.store(cache_key(section, audio, range, given_pitch()), *analysis);
+    }
+    return {std::move(audio), std::move(*analysis)};
+  }
+};
+
+Encoder::Encoder(const Corpus& corpus, const std::string& cache_folder)
+    : state_(new State{corpus, AnalysisCache(cache_folder), describe_voice(corpus), {}, {}}) {
+  state_->range = survey_speaker(corpus, state_->source);
+  state_->keys.resize(state_->source.sections.size());
+  state_->source.for_each = parallel_for;
+  state_->source.load = [state = state_.get()](size_t index) {
+    std::string key = state->keys[index];
+    bool was_cached = false;
+    return state->load(index, key, was_cached);
+  };
+}
+
+Encoder::~Encoder() = default;
+
+double Encoder::seconds() const { return state_->source.seconds(); }
+
+AnalysisCounts Encoder::analyse(Shard shard) {
+  const std::vector<Section>& sections = state_->source.sections;
+  std::vector<size_t> own;
+  double frames = 0;
+  for (size_t index = shard.index - 1; index < sections.size(); index += shard.count) {
+    own.push_back(index);
+    frames += sections[index].frames();
+  }
+  Progress progress("Analysing", frames);
+  std::atomic<size_t> cached = 0;
+  parallel_for(own.size(), [&](size_t i) {
+    bool was_cached = false;
+    state_->load(own[i], state_->keys[own[i]], was_cached);
+    cached += was_cached ? 1 : 0;
+    progress.advance(sections[own[i]].frames());
+  });
+  return {own.size() - cached, cached};
+}
+
+std::vector<uint8_t> Encoder::encode(const EncodeOptions& options) const {
+  const bool has_budget = options.size_bytes > 0 || options.bits_per_s > 0;
+  const double bits_per_s = options.bits_per_s > 0 ? options.bits_per_s : kDefaultBitsPerS;
+  const double bytes = std::floor(options.size_bytes > 0 ? static_cast<double>(options.size_bytes) : bits_per_s * seconds() / 8);
+  const Budget budget{static_cast<size_t>(std::clamp<double>(bytes, 1, UINT32_MAX)), !has_budget, options.max_effort};
+  Bytes file;
+  try {
+    Progress progress("Coding", 1);
+    file = encode_voice(state_->source, budget, [&](double share) { progress.advance(share); });
+  } catch (const BudgetTooSmall& error) {
+    throw Error("a budget of " + budget_words(bytes, seconds()) + " cannot be met; the smallest that can is " +
+                budget_words(static_cast<double>(error.smallest_bytes), seconds()));
+  }
+  const auto size = static_cast<double>(file.size());
+  if (size > bytes) {
+    warn("the voice's tables outweigh its " + format_duration(seconds()) + " of speech, so they come on top of the " +
+         format_number(bits_per_s, 0) + " b/s: the file takes " + budget_words(size, seconds()));
+  } else if (size < 0.97 * bytes) {
+    warn("the finest coding takes only " + budget_words(size, seconds()) + " of the budget");
+  }
+  return file;
+}
+
+}  // namespace voxpack

@@ -1,0 +1,67 @@
+#include "corpus_tools/encoder/voice_source.h"
+
+#include <cmath>
+#include <map>
+
+#include "corpus_tools/support/error.h"
+
+namespace voxpack {
+namespace {
+
+std::vector<std::string> phones_by_count(const Corpus& corpus) {
+  std::map<std::string, size_t> counts;
+  for (const CorpusRecording& recording : corpus.recordings) {
+    for (const Label& label : recording.labels) ++counts[label.phone];
+  }
+  std::vector<std::string> phones;
+  phones.reserve(counts.size());
+  for (const auto& entry : counts) phones.push_back(entry.first);
+  std::ranges::stable_sort(phones, std::greater(), [&](const std::string& phone) { return counts[phone]; });
+  return phones;
+}
+
+int32_t tick_of(double seconds, int multiple) { return static_cast<int32_t>(std::llround(seconds * kTicksPerSecond / multiple)) * multiple; }
+
+// Times off any grid would cost two more bits each at the full precision, for nothing that can be heard.
+int tick_multiple(const Corpus& corpus) {
+  constexpr int kTicksPerMs = kTicksPerSecond / 1000;
+  size_t on_ticks = 0;
+  size_t all = 0;
+  for (const CorpusRecording& recording : corpus.recordings) {
+    for (size_t i = 1; i < recording.labels.size(); ++i, ++all) {
+      const double ticks = recording.labels[i].start_s * kTicksPerSecond;
+      on_ticks += std::abs(ticks - std::round(ticks)) < 0.05 ? 1 : 0;
+    }
+  }
+  return 4 * on_ticks >= 3 * all ? 1 : kTicksPerMs;
+}
+
+}  // namespace
+
+VoiceSource describe_voice(const Corpus& corpus) {
+  VoiceSource source;
+  source.rate_hz = corpus.rate_hz;
+  source.phone_names = phones_by_count(corpus);
+  std::map<std::string, int> numbers;
+  std::vector<bool> silent;
+  for (const std::string& phone : source.phone_names) {
+    numbers.emplace(phone, static_cast<int>(silent.size()));
+    silent.push_back(is_silence(phone));
+  }
+  const int multiple = tick_multiple(corpus);
+  for (size_t index = 0; index < corpus.recordings.size(); ++index) {
+    const CorpusRecording& recording = corpus.recordings[index];
+    source.recordings.push_back({recording.name, static_cast<uint32_t>(recording.sample_count), {}});
+    if (recording.sample_count == 0) continue;
+    if (recording.labels.empty()) throw Error(recording.name + ": the recording has no labels");
+    std::vector<UnitStart> units;
+    for (const Label& label : recording.labels) units.push_back({numbers[label.phone], tick_of(label.start_s, multiple)});
+    const std::vector<Section> sections =
+        cut_sections(index, frame_count(recording.sample_count, corpus.rate_hz), corpus.rate_hz, units, silent);
+    source.sections.insert(source.sections.end(), sections.begin(), sections.end());
+  }
+  if (source.sections.empty()) throw Error("the corpus holds no samples");
+  return source;
+}
+
+}  // namespace voxpack
