@@ -53,7 +53,8 @@ constexpr int64_t sample_of_tick(int64_t tick, int rate_hz) {
 // The first frame of a unit that starts at `tick`, in a recording of `frames` frames.
 constexpr int32_t frame_of_tick(int64_t tick, int rate_hz, int32_t frames) {
   if (tick == 0) return 0;
-  return static_cast<int32_t>(std::min<int64_t>(sample_of_tick(tick, rate_hz) / frame_samples(rate_hz) + 1, frames - 1));
+  return static_cast<int32_t>(
+      std::min<int64_t>(sample_of_tick(tick, rate_hz) / frame_samples(rate_hz) + 1, frames - 1));
 }
 
 }  // namespace voxpack

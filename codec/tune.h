@@ -1,4 +1,9 @@
 #pragma once
 #include <cstdio>
 #include <cstdlib>
-#define TUNE(name, value) ([] { static const float tuned = std::getenv(#name) != nullptr ? static_cast<float>(std::atof(std::getenv(#name))) : static_cast<float>(value); return tuned; }())
+#define TUNE(name, value)                                                                                              \
+  ([] {                                                                                                                \
+    static const float tuned =                                                                                         \
+        std::getenv(#name) != nullptr ? static_cast<float>(std::atof(std::getenv(#name))) : static_cast<float>(value); \
+    return tuned;                                                                                                      \
+  }())

@@ -52,7 +52,9 @@ int best_alignment(const Model& model, const Piece& piece, const SectionAudio& a
   HarmonicPhases offsets;
   piece_phases(model, piece, offsets);
   for (int k = 0; k < count; ++k) apart[k] *= phasor(static_cast<float>(offsets[k]) / -65536);
-  const auto missed = [&](int k, int alignment) { return apart[k] * phasor(static_cast<float>((k + 1) * alignment) / -kAlignments); };
+  const auto missed = [&](int k, int alignment) {
+    return apart[k] * phasor(static_cast<float>((k + 1) * alignment) / -kAlignments);
+  };
 
   int best = 0;
   float best_match = 0;

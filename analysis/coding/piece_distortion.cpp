@@ -15,7 +15,8 @@ Eigen::MatrixXf time_basis(int frames, int count) {
   Eigen::MatrixXf basis(frames, count);
   for (int j = 0; j < count; ++j) {
     const float quarter = j % 2 == 0 ? 0.25F : 0;
-    for (int t = 0; t < frames; ++t) basis(t, j) = fast_sine(static_cast<float>(j * (2 * t + 1)) / static_cast<float>(8 * frames) + quarter);
+    for (int t = 0; t < frames; ++t)
+      basis(t, j) = fast_sine(static_cast<float>(j * (2 * t + 1)) / static_cast<float>(8 * frames) + quarter);
   }
   return basis;
 }
@@ -31,10 +32,10 @@ float product_sum(const float* moments, int i, int j) {
 
 int pair_index(int a, int b) { return a * (a + 1) / 2 + b; }
 
-// Fills in the slots from `begin` to `end`, whose streams start at `first_stream`. Column pair_index(a, b) of `couplings`
-// is the weight between two streams in each frame, and column a of `pulls` is a stream's weighted error.
-void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_stream, const Eigen::MatrixXf& couplings,
-               const Eigen::MatrixXf& pulls, float lambda, Quadratic& distortion) {
+// Fills in the slots from `begin` to `end`, whose streams start at `first_stream`. Column pair_index(a, b) of
+// `couplings` is the weight between two streams in each frame, and column a of `pulls` is a stream's weighted error.
+void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_stream,
+               const Eigen::MatrixXf& couplings, const Eigen::MatrixXf& pulls, float lambda, Quadratic& distortion) {
   int fastest = 0;
   for (size_t i = begin; i < end; ++i) fastest = std::max(fastest, slots[i].half_cycles);
   const Eigen::MatrixXf basis = time_basis(static_cast<int>(pulls.rows()), 2 * fastest + 1);
@@ -46,7 +47,8 @@ void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_
     for (size_t j = begin; j <= i; ++j) {
       const Slot& column = slots[j];
       const float* pair = &moments(0, pair_index(row.stream - first_stream, column.stream - first_stream));
-      distortion.curvature[i * slots.size() + j] = scale * column.amplitude * product_sum(pair, row.half_cycles, column.half_cycles);
+      distortion.curvature[i * slots.size() + j] =
+          scale * column.amplitude * product_sum(pair, row.half_cycles, column.half_cycles);
     }
   }
 }
@@ -56,7 +58,8 @@ void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_
 PlainBasis::PlainBasis(const Model& model) : rows(model.streams - kGain) {
   const int points = model.grid_points;
   for (int row = 0; row < rows; ++row) {
-    for (int p = 0; p < points; ++p) values.push_back(static_cast<float>(model.basis[row][p]) / kBasisUnit + (row == 0 ? 1.0F : 0.0F));
+    for (int p = 0; p < points; ++p)
+      values.push_back(static_cast<float>(model.basis[row][p]) / kBasisUnit + (row == 0 ? 1.0F : 0.0F));
   }
   for (int a = 0; a < rows; ++a) {
     for (int b = 0; b <= a; ++b) {
@@ -76,7 +79,8 @@ float piece_distortion(const Model& model, const PlainBasis& basis, const Target
     StreamValues fixed;
     evaluate_piece(predicted, t, fixed);
     for (int stream = 0; stream < kMaxStreams; ++stream) {
-      values(stream, t) = static_cast<float>(fixed[stream]) / kValueUnit - static_cast<float>(stream < kGain ? 0 : model.centres[stream]);
+      values(stream, t) = static_cast<float>(fixed[stream]) / kValueUnit -
+                          static_cast<float>(stream < kGain ? 0 : model.centres[stream]);
     }
   }
 
@@ -99,7 +103,8 @@ float piece_distortion(const Model& model, const PlainBasis& basis, const Target
   Eigen::MatrixXf miss = Columns(&targets.envelope_db[static_cast<size_t>(first) * points], points, layout.frames) -
                          rows * values.middleRows(kGain, basis.rows);
   for (int p = 0; p < points; ++p) {
-    miss.row(p).array() -= static_cast<float>(model.mean_shape[p]) / kValueUnit + static_cast<float>(model.centres[kGain]);
+    miss.row(p).array() -=
+        static_cast<float>(model.mean_shape[p]) / kValueUnit + static_cast<float>(model.centres[kGain]);
   }
   const Eigen::MatrixXf weighted = weights.cwiseProduct(miss);
   add_slots(slots, begin, slots.size(), kGain,

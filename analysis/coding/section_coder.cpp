@@ -18,10 +18,13 @@ struct GroupPlan {
 };
 
 // Groups of about even length, which end where pieces do.
-std::vector<GroupPlan> plan_groups(const Section& section, std::span<const PieceLayout> pieces, int rate_hz, int group_frames) {
+std::vector<GroupPlan> plan_groups(const Section& section, std::span<const PieceLayout> pieces, int rate_hz,
+                                   int group_frames) {
   const int count = (section.frames() + group_frames - 1) / group_frames;
   const int even_frames = (section.frames() + count - 1) / count;
-  const auto start_of = [&](size_t unit) { return frame_of_tick(section.units[unit].tick, rate_hz, section.place.recording_frames); };
+  const auto start_of = [&](size_t unit) {
+    return frame_of_tick(section.units[unit].tick, rate_hz, section.place.recording_frames);
+  };
   std::vector<GroupPlan> groups;
   int32_t frame = section.place.first_frame;
   size_t unit = 0;
@@ -32,7 +35,8 @@ std::vector<GroupPlan> plan_groups(const Section& section, std::span<const Piece
     if (groups.empty() || frame - groups.back().place.first_frame >= even_frames ||
         groups.back().labels.count + starting > kMaxGroupUnits) {
       groups.push_back({{frame, frame, section.place.recording_frames}, {}, piece, piece});
-      if (starting == 0) groups.back().labels.carried_phone = unit > 0 ? section.units[unit - 1].phone : section.carried_phone;
+      if (starting == 0)
+        groups.back().labels.carried_phone = unit > 0 ? section.units[unit - 1].phone : section.carried_phone;
     }
     GroupPlan& group = groups.back();
     for (; starting > 0; --starting, ++unit) {
@@ -72,7 +76,8 @@ class SectionCoder {
       // The phase runs on from the group before, so a span that starts here is told where it had got to.
       if (!chain_.started && before.ended_voiced && coded.layout.voiced() && coded.alignment == kNotAligned) {
         constexpr int kDropped = kTurnBits - kAlignmentBits;
-        coded.alignment = static_cast<int>(((before.turns + (1U << (kDropped - 1))) >> kDropped) % (1U << kAlignmentBits));
+        coded.alignment =
+            static_cast<int>(((before.turns + (1U << (kDropped - 1))) >> kDropped) % (1U << kAlignmentBits));
       }
       code_and_build_piece(coder, model_, settings_.tables, place, chain_, coded, pieces_[index]);
       frame = pieces_[index].end_frame();
@@ -93,7 +98,11 @@ class SectionCoder {
       BlockPlan plan;
       plan_block(model_, piece, plan);
       const BlockSource source{loaded_.audio.frame_start(piece.first_frame - section_.place.first_frame),
-                               piece, plan, overlap_before(index), overlap_before(index + 1), targets_.level_db};
+                               piece,
+                               plan,
+                               overlap_before(index),
+                               overlap_before(index + 1),
+                               targets_.level_db};
       CodedBlock block = choose_block(settings_, allocation_, source, chain);
       code_block_header(coder, model_, plan, chain, block.header);
       code_block_bins(coder, model_, plan, block.header, block);
@@ -118,10 +127,13 @@ class SectionCoder {
   CodedPiece choose_piece(const PiecePlace& place, const PieceLayout& layout) {
     const PhoneRow& row = settings_.tables.row(place.phone);
     const int first = place.first_frame - section_.place.first_frame;
-    const PieceGaps gaps = piece_gaps(model_, place, layout, row, settings_.tables.row(std::max(place.next_phone, 0)), chain_);
+    const PieceGaps gaps =
+        piece_gaps(model_, place, layout, row, settings_.tables.row(std::max(place.next_phone, 0)), chain_);
     const float ideal = ideal_step(first, layout.frames);
     const int expected = expected_step(place, row, chain_);
-    const int step = std::abs(ideal - static_cast<float>(expected)) < TUNE(STEPHYST, 0.9) ? expected : static_cast<int>(std::lround(ideal));
+    const int step = std::abs(ideal - static_cast<float>(expected)) < TUNE(STEPHYST, 0.9)
+                         ? expected
+                         : static_cast<int>(std::lround(ideal));
 
     CodedPiece coded{layout, std::clamp(step, 0, kStepCount - 1)};
     Piece piece;
@@ -134,7 +146,8 @@ class SectionCoder {
     if (layout.voiced() && (aligns || record_ != nullptr)) {
       build_piece(model_, place, gaps, chain_, coded, piece);
       PhaseMisses unused{};
-      const int alignment = best_alignment(model_, piece, loaded_.audio, first, record_ != nullptr ? record_->phase_misses : unused);
+      const int alignment =
+          best_alignment(model_, piece, loaded_.audio, first, record_ != nullptr ? record_->phase_misses : unused);
       if (aligns) coded.alignment = alignment;
     }
     if (record_ != nullptr) {
@@ -169,7 +182,8 @@ std::vector<PackedGroup> code_section(const CodingSettings& settings, const Allo
   std::vector<PackedGroup> groups;
   groups.reserve(plans.size());
   for (GroupPlan& plan : plans) groups.push_back({plan.place.first_frame, coder.code_base(plan), {}});
-  for (size_t i = 0; i < plans.size() && model.has_refinement; ++i) groups[i].refinement = coder.code_refinement(plans[i]);
+  for (size_t i = 0; i < plans.size() && model.has_refinement; ++i)
+    groups[i].refinement = coder.code_refinement(plans[i]);
   return groups;
 }
 

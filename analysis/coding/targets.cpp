@@ -19,7 +19,8 @@ std::vector<float> hearing_db(int points) {
   std::vector<float> curve(points);
   for (int point = 0; point < points; ++point) {
     const float hz = std::max(hz_of_grid_point(static_cast<float>(point)), 20.0F);
-    curve[point] = TUNE(HTILT, 10) * std::log10(1 + hz / kGridCornerHz) - 10 * std::log10(1 + std::pow(TUNE(HLOW, 100) / hz, 4.0F)) -
+    curve[point] = TUNE(HTILT, 10) * std::log10(1 + hz / kGridCornerHz) -
+                   10 * std::log10(1 + std::pow(TUNE(HLOW, 100) / hz, 4.0F)) -
                    10 * std::log10(1 + std::pow(hz / 9000, 6.0F));
   }
   return curve;
@@ -60,8 +61,8 @@ void weigh_envelope(Targets& targets, int frames) {
   for (int p = 0; p < points; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
     loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, 0.3)) / 32;
-    modulation_share[p] = TUNE(MOD, 0.5) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) / (1 + std::pow(hz / 4500, 6.0F)) /
-                          (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
+    modulation_share[p] = TUNE(MOD, 0.5) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
+                          (1 + std::pow(hz / 4500, 6.0F)) / (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
   }
   targets.weights.resize(level.size());
   const float gamma = TUNE(GAMMA, 0.35), gamma2 = TUNE(GAMMA2, 0.6), gamma3 = TUNE(GAMMA3, 0.1);
@@ -69,8 +70,9 @@ void weigh_envelope(Targets& targets, int frames) {
     for (int p = 0; p < points; ++p) {
       const size_t i = row + p;
       const float audible = 1 / (1 + power_of_db(0.5F * (-65 - level[i])));
-      targets.weights[i] = 1e-5F + audible * (loudness_share[p] * power_of_db(gamma * level[i]) +
-                                              modulation_share[p] * power_of_db(gamma2 * (level[i] - peak[i]) + gamma3 * peak[i]));
+      targets.weights[i] =
+          1e-5F + audible * (loudness_share[p] * power_of_db(gamma * level[i]) +
+                             modulation_share[p] * power_of_db(gamma2 * (level[i] - peak[i]) + gamma3 * peak[i]));
     }
   }
 }
@@ -94,18 +96,21 @@ void gather_at_harmonics(std::span<float> weights, float pitch_hz, float cutoff_
 }
 
 void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
-  const std::span<float> weights = std::span(targets.weights).subspan(static_cast<size_t>(frame) * targets.points, targets.points);
+  const std::span<float> weights =
+      std::span(targets.weights).subspan(static_cast<size_t>(frame) * targets.points, targets.points);
   const float pitch_hz = hz_of_pitch(static_cast<float>(analysis.pitch[frame]) / kPitchUnit);
   // A voiced consonant's voice bar stays harmonic.
   const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + TUNE(CUTADD, 0),
                                 grid_point_of_hz(std::max(TUNE(CUTMIN, 900), 2.5F * pitch_hz)));
-  const float noise_db = std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + TUNE(NOISEADD, -4), TUNE(NOISEMIN, -26), TUNE(NOISEMAX, -3));
+  const float noise_db = std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + TUNE(NOISEADD, -4),
+                                    TUNE(NOISEMIN, -26), TUNE(NOISEMAX, -3));
   const float weight = targets.frame_weights[frame];
   const float periodic = 1 - power_of_db(noise_db);
   targets.voicing[kPitch][frame] = static_cast<float>(analysis.pitch[frame]) / kValueUnit;
   targets.voicing[kCutoff][frame] = cutoff;
   targets.voicing[kNoise][frame] = noise_db;
-  targets.voicing_weights[kPitch][frame] = TUNE(WPITCH, 8) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
+  targets.voicing_weights[kPitch][frame] =
+      TUNE(WPITCH, 8) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
   targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, 0.005) * weight;
   targets.voicing_weights[kNoise][frame] = TUNE(WNOISE, 0.02) * weight;
   gather_at_harmonics(weights, pitch_hz, cutoff);
@@ -120,7 +125,8 @@ float speech_level_db(const SectionAnalysis& analysis) {
   double total = 0;
   for (size_t frame = 0; frame < analysis.pitch.size(); ++frame) {
     float power = 0;
-    for (int p = 0; p < analysis.grid_points; ++p) power += power_of_db(analysis.envelope_db(static_cast<int>(frame), p) + hearing[p]);
+    for (int p = 0; p < analysis.grid_points; ++p)
+      power += power_of_db(analysis.envelope_db(static_cast<int>(frame), p) + hearing[p]);
     weighted_db += std::sqrt(power) * 10 * std::log10(power / 64);
     total += std::sqrt(power);
   }

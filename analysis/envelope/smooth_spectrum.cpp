@@ -28,14 +28,16 @@ void SmoothSpectrum::transform(int centre, float window_s) {
   const int first = std::max(centre - reach, 0);
   const int count = std::min(centre + reach + 1, static_cast<int>(signal_.samples.size())) - first;
   for (int i = 0; i < count; ++i) {
-    samples[i] = signal_.samples[first + i] * (0.5F + 0.5F * fast_cosine(static_cast<float>(first + i - centre) / length));
+    samples[i] =
+        signal_.samples[first + i] * (0.5F + 0.5F * fast_cosine(static_cast<float>(first + i - centre) / length));
   }
   fft.forward();
   const float window_energy = 0.375F * length;
   running_power_.resize(fft.bins().size() + 1);
   for (size_t bin = 0; bin < fft.bins().size(); ++bin) {
     const std::complex<float> value = fft.bins()[bin];
-    running_power_[bin + 1] = running_power_[bin] + (value.real() * value.real() + value.imag() * value.imag()) / window_energy;
+    running_power_[bin + 1] =
+        running_power_[bin] + (value.real() * value.real() + value.imag() * value.imag()) / window_energy;
   }
   bin_hz_ = static_cast<float>(signal_.rate_hz) / static_cast<float>(size);
 }
@@ -53,7 +55,9 @@ float SmoothSpectrum::mean_power(float centre_hz, float width_hz) const {
 }
 
 void SmoothSpectrum::envelope(int centre, float pitch_hz, std::span<float> envelope_db) {
-  const auto spacing_hz = [&](int point) { return (point_hz_[point] + kGridCornerHz) * (0.6931F / kGridPointsPerOctave); };
+  const auto spacing_hz = [&](int point) {
+    return (point_hz_[point] + kGridCornerHz) * (0.6931F / kGridPointsPerOctave);
+  };
   if (pitch_hz == 0) {
     transform(centre, TUNE(UVWIN, 0.016));
     for (int point = 0; point < grid_points(); ++point) {

@@ -11,7 +11,8 @@ namespace {
 constexpr double kAimedShare = 0.997;
 constexpr double kLeastShare = 0.99;  // of the budget; a file under this is coded again
 constexpr double kTrainingShare = 0.3;
-constexpr size_t kBatchSections = 32;  // between corrections; it is fixed so that the bytes do not depend on the threads
+constexpr size_t kBatchSections =
+    32;  // between corrections; it is fixed so that the bytes do not depend on the threads
 
 // The coded sections, each with the coarseness that it was last coded at.
 class VoiceCoder {
@@ -37,7 +38,8 @@ class VoiceCoder {
       const double wanted = std::clamp(coarseness_at(first + i), kFinest, kCoarsest);
       const LoadedSection loaded = source_.load(index);
       const Targets targets = make_targets(loaded.analysis, voice_.tables.model.grid_points, voice_.level_db);
-      coded_[index] = {wanted, code_section(settings_, allocate(voice_.plan, wanted), source_.sections[index], loaded, targets, nullptr)};
+      coded_[index] = {wanted, code_section(settings_, allocate(voice_.plan, wanted), source_.sections[index], loaded,
+                                            targets, nullptr)};
     });
   }
 
@@ -133,7 +135,8 @@ Bytes encode_voice(const VoiceSource& source, const Budget& budget, const std::f
     if (TUNE(VERBOSE, 0) > 0) fprintf(stderr, "size %.4f\n", size / limit);
     if (size <= limit && file.size() > best.size()) best = file;
     const double change = kAimedShare * limit - size;
-    if (static_cast<double>(best.size()) >= TUNE(LEAST, kLeastShare) * limit || !nudge(coder, change, boldness, next)) break;
+    if (static_cast<double>(best.size()) >= TUNE(LEAST, kLeastShare) * limit || !nudge(coder, change, boldness, next))
+      break;
     file = coder.file();
     // Near its ends the rate hardly follows the coarseness, so a nudge that fell short makes the next one bolder.
     const double achieved = (static_cast<double>(file.size()) - size) / change;

@@ -13,9 +13,9 @@ namespace voxpack {
 // An analysed corpus. Sections are loaded as they are needed, so memory does not grow with it.
 struct VoiceSource {
   int rate_hz = 0;
-  std::vector<std::string> phone_names;      // from the commonest
-  std::vector<PackedRecording> recordings;   // sorted by name, with no groups
-  std::vector<Section> sections;             // in the recordings' order
+  std::vector<std::string> phone_names;     // from the commonest
+  std::vector<PackedRecording> recordings;  // sorted by name, with no groups
+  std::vector<Section> sections;            // in the recordings' order
   std::vector<Extension> extensions;
   std::function<LoadedSection(size_t section)> load;  // called from many threads
   std::function<void(size_t count, const std::function<void(size_t)>& work)> for_each;

@@ -76,14 +76,16 @@ std::vector<size_t> spread_order(size_t count) {
 std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
   std::vector<size_t> order = spread_order(source.sections.size());
   size_t count = 0;
-  for (; count < order.size() && seconds > 0; ++count) seconds -= seconds_of(source.sections[order[count]], source.rate_hz);
+  for (; count < order.size() && seconds > 0; ++count)
+    seconds -= seconds_of(source.sections[order[count]], source.rate_hz);
   order.resize(count);
   return order;
 }
 
 size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement) {
   size_t half_bytes = 0;
-  for (const PackedGroup& group : groups) half_bytes += 2 * (group.base.size() + group.refinement.size()) + (has_refinement ? 8 : 6);
+  for (const PackedGroup& group : groups)
+    half_bytes += 2 * (group.base.size() + group.refinement.size()) + (has_refinement ? 8 : 6);
   return half_bytes / 2 - 2;
 }
 
@@ -103,9 +105,12 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   train_label_tables(source.sections, tables);
 
   // More speech gives better tables, but the trials must stay a small part of the work.
-  const std::vector<size_t> sample = sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0) : std::clamp(seconds / 8, 60.0, 300.0));
+  const std::vector<size_t> sample =
+      sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0) : std::clamp(seconds / 8, 60.0, 300.0));
   std::vector<TrialSection> trials(sample.size());
-  source.for_each(trials.size(), [&](size_t i) { trials[i] = {&source.sections[sample[i]], source.load(sample[i]), {}, {}}; });
+  source.for_each(trials.size(), [&](size_t i) {
+    trials[i] = {&source.sections[sample[i]], source.load(sample[i]), {}, {}};
+  });
   voice.level_db = voice_level_db(trials);
   source.for_each(trials.size(), [&](size_t i) {
     trials[i].targets = make_targets(trials[i].loaded.analysis, model.grid_points, voice.level_db);
@@ -130,7 +135,9 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
     wanted = std::max(wanted, kLeastGroupBitsPerS * seconds / 8);
     // The first round's guessed tables waste bits, so its size says little.
     const double move = round == 0 ? 0 : std::log(wanted / (bytes * scale)) / kLogRatePerCoarseness;
-    if (TUNE(VERBOSE, 0) > 0) fprintf(stderr, "round %d c %.2f rate %.0f fixed %zu streams %d\n", round, voice.coarseness, 8 * bytes / used_s, voice.fixed_bytes, model.streams);
+    if (TUNE(VERBOSE, 0) > 0)
+      fprintf(stderr, "round %d c %.2f rate %.0f fixed %zu streams %d\n", round, voice.coarseness, 8 * bytes / used_s,
+              voice.fixed_bytes, model.streams);
     voice.coarseness = std::clamp(voice.coarseness + std::clamp(move, -10.0, 10.0), kFinest, kCoarsest);
     progress(1.0 / rounds);
   }

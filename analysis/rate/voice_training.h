@@ -10,7 +10,7 @@ struct TrainedVoice {
   VoiceTables tables;
   RatePlan plan;
   float level_db = 0;
-  double coarseness = 0;  // at which the sample met the budget
+  double coarseness = 0;   // at which the sample met the budget
   size_t fixed_bytes = 0;  // of the file without its groups
 };
 

@@ -10,7 +10,8 @@ namespace voxpack {
 namespace {
 
 float noise_tilt_db(float hz) {
-  return TUNE(RTILT, 12) * std::log10(1 + hz / TUNE(RCORN, 700)) - TUNE(RLOW, 6) * std::max(1 - hz / TUNE(RLOWHZ, 200), 0.0F) +
+  return TUNE(RTILT, 12) * std::log10(1 + hz / TUNE(RCORN, 700)) -
+         TUNE(RLOW, 6) * std::max(1 - hz / TUNE(RLOWHZ, 200), 0.0F) +
          20 * std::log10(1 + std::pow(hz / TUNE(RHIGH, 10000), 4.0F));
 }
 
@@ -38,7 +39,8 @@ void shape_refinement_noise(const Allocation& allocation, float voice_level_db, 
   model.refinement_slope = static_cast<int>(64 * TUNE(RSLOPE, 0.55));
   model.refinement_fill = static_cast<int>(64 * TUNE(RFILL, 0.4));
   for (size_t i = 0; i < model.refinement_tilt.size(); ++i) {
-    const float hz = std::min(hz_of_grid_point(static_cast<float>(i * kCurveSpacing)), 1.2F * static_cast<float>(model.bandwidth_hz));
+    const float hz = std::min(hz_of_grid_point(static_cast<float>(i * kCurveSpacing)),
+                              1.2F * static_cast<float>(model.bandwidth_hz));
     const float db = wanted_offset_db(model, allocation, voice_level_db) + noise_tilt_db(hz);
     model.refinement_tilt[i] = static_cast<int8_t>(std::lround(std::clamp(2 * db, -127.0F, 127.0F)));
   }
@@ -63,8 +65,11 @@ CodedBlock choose_block(const CodingSettings& settings, const Allocation& alloca
   const BlockTransform transform(source.samples, frame_samples(model.rate_hz), source.piece, plan,
                                  source.overlap_before, source.overlap_after);
   const float stored_db = 0.5F * static_cast<float>(model.refinement_tilt[0]) - noise_tilt_db(0);
-  const float peak_db = static_cast<float>(*std::max_element(plan.envelope.begin(), plan.envelope.begin() + model.grid_points)) / kValueUnit;
-  const float wanted_db = wanted_offset_db(model, allocation, source.level_db) - stored_db + TUNE(RBLOCK, 0) * (peak_db - source.level_db - 8);
+  const float peak_db =
+      static_cast<float>(*std::max_element(plan.envelope.begin(), plan.envelope.begin() + model.grid_points)) /
+      kValueUnit;
+  const float wanted_db = wanted_offset_db(model, allocation, source.level_db) - stored_db +
+                          TUNE(RBLOCK, 0) * (peak_db - source.level_db - 8);
 
   CodedBlock best;
   float best_cost = INFINITY;
@@ -77,7 +82,8 @@ CodedBlock choose_block(const CodingSettings& settings, const Allocation& alloca
       block.header.step = std::clamp<int>(std::lround(own_db / kStepDb), -kMaxBlockStep, kMaxBlockStep);
     }
     BlockTrade trade;
-    trade.error_bits.fill(TUNE(RERR, 2.0) * std::pow(10.0F, 0.1F * (static_cast<float>(block.header.step) * kStepDb - own_db)));
+    trade.error_bits.fill(TUNE(RERR, 2.0) *
+                          std::pow(10.0F, 0.1F * (static_cast<float>(block.header.step) * kStepDb - own_db)));
     for (int band = 0; band < kMaxBands; ++band) {
       const bool harmonic = plan.voiced && band * kBandGridPoints * kValueUnit < plan.cutoff;
       trade.unrefined_share[band] = band == 0 ? TUNE(KAPPA0, 1) : harmonic ? TUNE(KAPPA, 0.4) : TUNE(KAPPAN, 0.4);

@@ -21,7 +21,8 @@ const std::vector<SincTaps>& sinc_table() {
     for (int phase = 0; phase < kSincPhases; ++phase) {
       for (int tap = 0; tap < 2 * kSincReach; ++tap) {
         const double x = std::numbers::pi * (tap - (kSincReach - 1) - static_cast<double>(phase) / kSincPhases);
-        phases[phase][tap] = static_cast<float>((x == 0 ? 1 : std::sin(x) / x) * (0.5 + 0.5 * std::cos(x / kSincReach)));
+        phases[phase][tap] =
+            static_cast<float>((x == 0 ? 1 : std::sin(x) / x) * (0.5 + 0.5 * std::cos(x / kSincReach)));
       }
     }
     return phases;
@@ -39,8 +40,8 @@ std::vector<float> folded_block(const float* samples, int length, int before, in
     block[i] = fast_sine(fold_turns(i, before)) * samples[i] + fast_cosine(fold_turns(i, before)) * samples[-1 - i];
   }
   for (int i = 0; i < after; ++i) {
-    block[length - 1 - i] =
-        fast_sine(fold_turns(i, after)) * samples[length - 1 - i] - fast_cosine(fold_turns(i, after)) * samples[length + i];
+    block[length - 1 - i] = fast_sine(fold_turns(i, after)) * samples[length - 1 - i] -
+                            fast_cosine(fold_turns(i, after)) * samples[length + i];
   }
   for (int i = 0; i <= kSincReach; ++i) {
     block[-1 - i] = block[i];
@@ -69,7 +70,8 @@ BlockTransform::BlockTransform(const float* samples, int frame, const Piece& pie
     const float time = (static_cast<float>(m) + 0.5F) / static_cast<float>(size);
     while (t + 1 < plan.frames && warp[t + 1].start <= time) ++t;
     const float ahead = time - warp[t].start;
-    const float x = 2 * ahead / (warp[t].rate + std::sqrt(std::max(warp[t].rate * warp[t].rate + 4 * warp[t].chirp * ahead, 0.0F)));
+    const float x =
+        2 * ahead / (warp[t].rate + std::sqrt(std::max(warp[t].rate * warp[t].rate + 4 * warp[t].chirp * ahead, 0.0F)));
     places_[m] = std::clamp(static_cast<float>(t) + x, 0.0F, static_cast<float>(plan.frames) - 1e-4F);
     const auto place = static_cast<int>((places_[m] * static_cast<float>(frame) + 1.5F) * kSincPhases + 0.5F);
     warped_[m] = scale * sinc[place % kSincPhases].dot(Eigen::Map<const SincTaps>(&padded[place / kSincPhases]));
@@ -82,7 +84,8 @@ std::vector<float> BlockTransform::bins(int shaping) const {
   std::vector<float> values(warped_.size());
   for (size_t m = 0; m < values.size(); ++m) {
     const auto t = static_cast<size_t>(places_[m]);
-    values[m] = warped_[m] / (warp[t].weight + (warp[t + 1].weight - warp[t].weight) * (places_[m] - static_cast<float>(t)));
+    values[m] =
+        warped_[m] / (warp[t].weight + (warp[t + 1].weight - warp[t].weight) * (places_[m] - static_cast<float>(t)));
   }
   dct4(values.data(), static_cast<int>(values.size()));
   return values;

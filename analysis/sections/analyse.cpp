@@ -17,9 +17,12 @@ namespace {
 
 constexpr float kNoiseShareTopHz = 1500;  // the noise gain is measured where the ear resolves harmonics
 
-int16_t stream_value(float value, int unit) { return saturate16(static_cast<int32_t>(std::lround(value * static_cast<float>(unit)))); }
+int16_t stream_value(float value, int unit) {
+  return saturate16(static_cast<int32_t>(std::lround(value * static_cast<float>(unit))));
+}
 
-std::vector<float> first_pitch(const SectionAudio& audio, int frames, SpeakerRange range, std::span<const float> given_hz) {
+std::vector<float> first_pitch(const SectionAudio& audio, int frames, SpeakerRange range,
+                               std::span<const float> given_hz) {
   std::vector<float> pitch_hz(given_hz.begin(), given_hz.end());
   if (given_hz.empty()) {
     pitch_hz = track_pitch(audio.signal(), audio.grid(0, frames), range);
@@ -34,7 +37,8 @@ void fit_pitch(const SectionAudio& audio, std::span<const PieceLayout> pieces, s
   for (const PieceLayout& piece : pieces) {
     const std::span<float> own = pitch_hz.subspan(first, piece.frames);
     if (piece.voiced() && TUNE(LM, 1) > 0) {
-      std::ranges::copy(fit_pitch_trajectory(audio.signal(), audio.grid(first, piece.frames), own).pitch_hz, own.begin());
+      std::ranges::copy(fit_pitch_trajectory(audio.signal(), audio.grid(first, piece.frames), own).pitch_hz,
+                        own.begin());
     }
     first += piece.frames;
   }
@@ -65,13 +69,15 @@ SectionAnalysis analyse_section(const Section& section, const SectionAudio& audi
     analysis.pitch[frame] = stream_value(std::log2(pitch_hz[frame] / kPitchOriginHz), kPitchUnit);
     analysis.cutoff[frame] = stream_value(grid_point_of_hz(cutoff_hz[frame]), kValueUnit);
     const bool measured_before = frame % 2 == 1 && pitch_hz[frame - 1] > 0;
-    analysis.noise[frame] = measured_before ? analysis.noise[frame - 1]
-                                            : stream_value(spectrum.noise_share_db(centre, pitch_hz[frame], kNoiseShareTopHz), kValueUnit);
+    analysis.noise[frame] =
+        measured_before ? analysis.noise[frame - 1]
+                        : stream_value(spectrum.noise_share_db(centre, pitch_hz[frame], kNoiseShareTopHz), kValueUnit);
   }
   analysis.top_db = static_cast<int>(std::ceil(*std::ranges::max_element(envelopes_db)));
   analysis.envelope.reserve(envelopes_db.size());
   for (const float db : envelopes_db) {
-    analysis.envelope.push_back(static_cast<uint8_t>(std::min(2 * (static_cast<float>(analysis.top_db) - db) + 0.5F, 255.0F)));
+    analysis.envelope.push_back(
+        static_cast<uint8_t>(std::min(2 * (static_cast<float>(analysis.top_db) - db) + 0.5F, 255.0F)));
   }
   return analysis;
 }

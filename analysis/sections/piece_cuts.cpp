@@ -38,7 +38,8 @@ PieceLayout settle_voicing(std::span<float> pitch_hz) {
   float held_hz = pitch_hz[first];
   if (first <= kSnapFrames) first = 0;
   if (frames - end <= kSnapFrames) end = frames;
-  for (int frame = first; frame < end; ++frame) held_hz = pitch_hz[frame] = pitch_hz[frame] > 0 ? pitch_hz[frame] : held_hz;
+  for (int frame = first; frame < end; ++frame)
+    held_hz = pitch_hz[frame] = pitch_hz[frame] > 0 ? pitch_hz[frame] : held_hz;
   return {frames, first, end};
 }
 
@@ -48,10 +49,10 @@ std::vector<PieceLayout> cut_pieces(const Section& section, int rate_hz, std::sp
   std::vector<PieceLayout> pieces;
   int first = 0;
   for (size_t unit = 0; unit <= section.units.size(); ++unit) {
-    const int unit_end =
-        unit == section.units.size()
-            ? section.frames()
-            : frame_of_tick(section.units[unit].tick, rate_hz, section.place.recording_frames) - section.place.first_frame;
+    const int unit_end = unit == section.units.size()
+                             ? section.frames()
+                             : frame_of_tick(section.units[unit].tick, rate_hz, section.place.recording_frames) -
+                                   section.place.first_frame;
     while (first < unit_end) {
       const int end = piece_end(pitch_hz, first, unit_end);
       pieces.push_back(settle_voicing(pitch_hz.subspan(first, end - first)));

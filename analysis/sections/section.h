@@ -51,13 +51,14 @@ struct SectionAnalysis {
   int grid_points = 0;
   int top_db = 0;
   std::vector<uint8_t> envelope;  // by frame and then by grid point, in 1/2 dB under top_db
-  std::vector<int16_t> pitch;     // these three are by frame, in their streams' units, and count where a piece is voiced
+  std::vector<int16_t> pitch;  // these three are by frame, in their streams' units, and count where a piece is voiced
   std::vector<int16_t> cutoff;
   std::vector<int16_t> noise;
   std::vector<PieceLayout> pieces;
 
   [[nodiscard]] float envelope_db(int frame, int point) const {
-    return static_cast<float>(top_db) - 0.5F * static_cast<float>(envelope[static_cast<size_t>(frame) * grid_points + point]);
+    return static_cast<float>(top_db) -
+           0.5F * static_cast<float>(envelope[static_cast<size_t>(frame) * grid_points + point]);
   }
 };
 

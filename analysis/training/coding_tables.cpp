@@ -26,9 +26,9 @@ void fit_prediction(std::span<const TrialSection> trials, const Projection& proj
           constexpr double kScale = 1.0 / (kValueUnit << kCosineBits);
           const int lead = 2 * piece.links[stream < kGain ? 0 : 1];
           const std::array<int, 3> at{lead, lead + 1, kUnknowns - 1};
-          const std::array<double, 3> x{kScale * piece.gaps.lead[stream] * kFastFade[time],
-                                        kScale * piece.gaps.lead[stream] * kSlowFade[time],
-                                        kScale * piece.gaps.trail[stream] * kFastFade[layout.span_of(stream) - 1 - time]};
+          const std::array<double, 3> x{
+              kScale * piece.gaps.lead[stream] * kFastFade[time], kScale * piece.gaps.lead[stream] * kSlowFade[time],
+              kScale * piece.gaps.trail[stream] * kFastFade[layout.span_of(stream) - 1 - time]};
           const double y = values[stream] - static_cast<double>(piece.gaps.mean[stream]) / kValueUnit;
           for (int i = 0; i < 3; ++i) {
             right[stream][at[i]] += weight * x[i] * y;
@@ -53,7 +53,8 @@ void fit_prediction(std::span<const TrialSection> trials, const Projection& proj
 void fit_usual_steps(std::span<const TrialSection> trials, VoiceTables& tables) {
   std::vector<std::vector<int>> steps(tables.rows.size());
   for (const TrialSection& trial : trials) {
-    for (const PieceRecord& piece : trial.record.pieces) steps[tables.row_of(piece.place.phone)].push_back(piece.coded.step);
+    for (const PieceRecord& piece : trial.record.pieces)
+      steps[tables.row_of(piece.place.phone)].push_back(piece.coded.step);
   }
   for (size_t row = 0; row < steps.size(); ++row) {
     std::ranges::sort(steps[row]);
@@ -67,16 +68,20 @@ void guess_coding_tables(VoiceTables& tables) {
   Model& model = tables.model;
   for (int stream = 0; stream < model.streams; ++stream) {
     const int shape = std::max(stream - kFirstShape, 0);
-    const std::array<int, kFirstShape + 1> densities{static_cast<int>(TUNE(DPITCH, 18)), 8, 8, 44, std::max(26 - shape, 11)};
+    const std::array<int, kFirstShape + 1> densities{static_cast<int>(TUNE(DPITCH, 18)), 8, 8, 44,
+                                                     std::max(26 - shape, 11)};
     model.densities[stream] = static_cast<int8_t>(densities[std::min<int>(stream, kFirstShape)]);
     model.step_slopes[stream] = 8;
-    model.pinned[stream] = stream == kPitch ? TUNE(PINP, 1) : stream >= kGain && stream < kGain + static_cast<int>(TUNE(PIN, 1));
+    model.pinned[stream] =
+        stream == kPitch ? TUNE(PINP, 1) : stream >= kGain && stream < kGain + static_cast<int>(TUNE(PIN, 1));
     for (int link = kSameUnit; link < kLinks; ++link) model.slow_leads[link][stream] = stream <= kGain ? 56 : 32;
     for (int speed = 0; speed < kSpeedClasses; ++speed) {
-      model.entropy.weights[weights::kBySpeed(stream, speed)] = static_cast<int8_t>((stream == kGain ? 20 : 8) - shape - 3 * speed);
+      model.entropy.weights[weights::kBySpeed(stream, speed)] =
+          static_cast<int8_t>((stream == kGain ? 20 : 8) - shape - 3 * speed);
     }
   }
-  for (int speed = 0; speed < kSpeedClasses; ++speed) model.speed_steps[speed] = table_entry(TUNE(SPEEDSTEP, 0) * speed);
+  for (int speed = 0; speed < kSpeedClasses; ++speed)
+    model.speed_steps[speed] = table_entry(TUNE(SPEEDSTEP, 0) * speed);
   for (PhoneRow& row : tables.rows) row.usual_step = kReferenceStep + 1;
 }
 

@@ -1,5 +1,5 @@
-// The tables that depend on the rate: steps, orders, prediction and the entropy model. They start from a guess, and each
-// trial coding of some sections improves them.
+// The tables that depend on the rate: steps, orders, prediction and the entropy model. They start from a guess, and
+// each trial coding of some sections improves them.
 #pragma once
 
 #include <span>

@@ -32,7 +32,8 @@ void find_label_grid(std::span<const Section> sections, Model& model) {
     model.label_grid_ticks = grid;
   }
   std::vector<size_t> phases(model.label_grid_ticks);
-  for_each_pair(sections, [&](const UnitStart&, const UnitStart& next) { ++phases[next.tick % model.label_grid_ticks]; });
+  for_each_pair(sections,
+                [&](const UnitStart&, const UnitStart& next) { ++phases[next.tick % model.label_grid_ticks]; });
   model.label_phase_ticks = static_cast<int>(std::ranges::max_element(phases) - phases.begin());
 }
 
@@ -55,7 +56,8 @@ void train_label_tables(std::span<const Section> sections, VoiceTables& tables) 
   });
   for (size_t row = 0; row < tables.rows.size(); ++row) {
     std::ranges::sort(lengths[row]);
-    if (!lengths[row].empty()) tables.rows[row].usual_cells = std::min<int32_t>(lengths[row][lengths[row].size() / 2], 255);
+    if (!lengths[row].empty())
+      tables.rows[row].usual_cells = std::min<int32_t>(lengths[row][lengths[row].size() / 2], 255);
     // A repeated entry ends the list.
     uint8_t successor = 0;
     for (uint8_t& entry : tables.rows[row].successors) {

@@ -41,7 +41,8 @@ struct ShapeMoments {
 };
 
 ShapeMoments shape_moments(const ShapeSums& sums, int points) {
-  ShapeMoments moments{Eigen::VectorXd::Zero(points), Eigen::Map<const Eigen::MatrixXd>(sums.products.data(), points, points),
+  ShapeMoments moments{Eigen::VectorXd::Zero(points),
+                       Eigen::Map<const Eigen::MatrixXd>(sums.products.data(), points, points),
                        Eigen::MatrixXd::Zero(points, points)};
   double total = 0;
   for (const RowSums& row : sums.rows) {
@@ -69,11 +70,13 @@ void train_basis(const ShapeMoments& moments, const Eigen::VectorXd& weights, Vo
 
   // A faint smooth prior completes the basis of a corpus with too few frames.
   const Eigen::MatrixXd cosines = cepstral_cosines(points);
-  const Eigen::VectorXd prior = Eigen::VectorXd::LinSpaced(cosines.cols(), 1, static_cast<double>(cosines.cols())).cwiseInverse();
+  const Eigen::VectorXd prior =
+      Eigen::VectorXd::LinSpaced(cosines.cols(), 1, static_cast<double>(cosines.cols())).cwiseInverse();
   const Eigen::MatrixXd covariance =
       moments.within + kBetweenShare * moments.between + 0.1 * cosines * prior.asDiagonal() * cosines.transpose();
   const Eigen::VectorXd root = weights.cwiseSqrt();
-  const Eigen::MatrixXd whiten = root.asDiagonal() * (Eigen::MatrixXd::Identity(points, points) - gain_row * weights.transpose());
+  const Eigen::MatrixXd whiten =
+      root.asDiagonal() * (Eigen::MatrixXd::Identity(points, points) - gain_row * weights.transpose());
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(whiten * covariance * whiten.transpose());
   for (int stream = kFirstShape; stream < model.streams; ++stream) {
     const Eigen::VectorXd row = solver.eigenvectors().col(points - 1 - (stream - kFirstShape)).cwiseQuotient(root);
@@ -96,7 +99,8 @@ void train_voicing_means(const ShapeSums& sums, VoiceTables& tables, Projection&
       const double mean = (row.voicing[stream] + kPriorWeight * sum / total) / (row.voiced_weight + kPriorWeight);
       tables.rows[index].means[stream] = stored_value(2 * (mean - centre));
     }
-    projection.stream_weights[stream] = static_cast<float>((sums.voicing_weights[stream] + 1e-6) / (sums.voiced_weight + 1e-6));
+    projection.stream_weights[stream] =
+        static_cast<float>((sums.voicing_weights[stream] + 1e-6) / (sums.voiced_weight + 1e-6));
   }
 }
 
@@ -124,8 +128,10 @@ ShapeSums sum_shapes(const VoiceTables& tables, const Section& section, const Ta
   int phone = section.carried_phone;
   auto unit = section.units.begin();
   for (int frame = 0; frame < section.frames(); frame += kFrameStride) {
-    for (; unit != section.units.end() && frame_of_tick(unit->tick, tables.model.rate_hz, section.place.recording_frames) <=
-                                              section.place.first_frame + frame; ++unit) {
+    for (; unit != section.units.end() &&
+           frame_of_tick(unit->tick, tables.model.rate_hz, section.place.recording_frames) <=
+               section.place.first_frame + frame;
+         ++unit) {
       phone = unit->phone;
     }
     RowSums& row = sums.rows[tables.row_of(phone)];
@@ -166,29 +172,35 @@ std::array<float, kMaxStreams> Projection::values(const Model& model, const Targ
 Projection train_shape_tables(const ShapeSums& sums, VoiceTables& tables) {
   Model& model = tables.model;
   const int points = model.grid_points;
-  const Eigen::VectorXd true_weights = SumVector(sums.point_weights.data(), points) / SumVector(sums.point_weights.data(), points).sum();
+  const Eigen::VectorXd true_weights =
+      SumVector(sums.point_weights.data(), points) / SumVector(sums.point_weights.data(), points).sum();
   // A little even weight keeps the basis within its range where the ear is dull.
   const Eigen::VectorXd weights = (1 - TUNE(EVEN, 0.1)) * true_weights.array() + TUNE(EVEN, 0.1) / points;
   const ShapeMoments moments = shape_moments(sums, points);
   train_basis(moments, weights, tables);
 
   const PlainBasis plain(model);
-  const Eigen::MatrixXd basis = Eigen::Map<const Eigen::MatrixXf>(plain.values.data(), points, plain.rows).cast<double>();
+  const Eigen::MatrixXd basis =
+      Eigen::Map<const Eigen::MatrixXf>(plain.values.data(), points, plain.rows).cast<double>();
   const Eigen::MatrixXd weighted = basis.transpose() * weights.asDiagonal();
-  const Eigen::MatrixXd project = (weighted * basis + 1e-6 * Eigen::MatrixXd::Identity(plain.rows, plain.rows)).llt().solve(weighted);
+  const Eigen::MatrixXd project =
+      (weighted * basis + 1e-6 * Eigen::MatrixXd::Identity(plain.rows, plain.rows)).llt().solve(weighted);
   Projection projection;
   projection.matrix.resize(static_cast<size_t>(points) * kMaxStreams);
-  Eigen::Map<Eigen::MatrixXf>(projection.matrix.data(), kMaxStreams, points).middleRows(kGain, plain.rows) = project.cast<float>();
+  Eigen::Map<Eigen::MatrixXf>(projection.matrix.data(), kMaxStreams, points).middleRows(kGain, plain.rows) =
+      project.cast<float>();
   for (int row = 0; row < plain.rows; ++row) {
     projection.stream_weights[kGain + row] = static_cast<float>(true_weights.dot(basis.col(row).cwiseAbs2()));
   }
 
   Eigen::VectorXd origin(points);
-  for (int p = 0; p < points; ++p) origin[p] = model.centres[kGain] + static_cast<double>(model.mean_shape[p]) / kValueUnit;
+  for (int p = 0; p < points; ++p)
+    origin[p] = model.centres[kGain] + static_cast<double>(model.mean_shape[p]) / kValueUnit;
   for (size_t index = 0; index < sums.rows.size(); ++index) {
     const RowSums& row = sums.rows[index];
     if (row.weight == 0) continue;
-    const Eigen::VectorXd mean = (SumVector(row.envelope_db.data(), points) + kPriorWeight * moments.mean) / (row.weight + kPriorWeight);
+    const Eigen::VectorXd mean =
+        (SumVector(row.envelope_db.data(), points) + kPriorWeight * moments.mean) / (row.weight + kPriorWeight);
     const Eigen::VectorXd values = project * (mean - origin);
     for (int i = 0; i < plain.rows; ++i) tables.rows[index].means[kGain + i] = stored_value(2 * values[i]);
   }

@@ -18,8 +18,8 @@ struct WeightTable {
   }
 };
 
-inline constexpr int kSuccessors = 6;    // likely next phones listed for each phone
-inline constexpr int kStreamKinds = 4;   // pitch, voicing, gain, envelope
+inline constexpr int kSuccessors = 6;     // likely next phones listed for each phone
+inline constexpr int kStreamKinds = 4;    // pitch, voicing, gain, envelope
 inline constexpr int kSpeedClasses = 10;  // of a coefficient's modulation frequency
 inline constexpr int kStepCount = 16;
 inline constexpr int kMaxBands = 31;  // of the refinement layer

@@ -15,7 +15,6 @@ inline constexpr uint32_t kRangeFloor = 1U << 24;
 
 class RangeDecoder {
  public:
-
   RangeDecoder() = default;
   explicit RangeDecoder(const ByteReader& bytes) : bytes_(bytes) {
     for (int i = 0; i < 4; ++i) code_ = (code_ << 8) | bytes_.next();

@@ -154,7 +154,8 @@ Status find_group(const Database& database, const RecordingEntry& recording, int
   const uint32_t count = reader.varint();
   if (status_of(reader) != Status::kOk) return status_of(reader);
   const int32_t frames = frame_count(recording.samples, database.model.rate_hz);
-  GroupIndex index{source, reader.offset(), count, frames, 0, index_field_bits(frames), index_field_bits(recording.size)};
+  GroupIndex index{
+      source, reader.offset(), count, frames, 0, index_field_bits(frames), index_field_bits(recording.size)};
   const uint64_t data = index.offset + ((uint64_t{count} - 1) * (index.frame_bits + index.offset_bits) + 7) / 8;
   if (count == 0 || data > end) return Status::kDamaged;
   index.data_bytes = end - static_cast<uint32_t>(data);

@@ -3,7 +3,7 @@
 namespace voxpack {
 namespace {
 
-constexpr int kUnvoicedPitch = 6733;       // 100 Hz
+constexpr int kUnvoicedPitch = 6733;        // 100 Hz
 constexpr int kWarpReach = kPitchUnit / 3;  // a wider warp would need a larger transform
 
 }  // namespace
@@ -23,7 +23,8 @@ void plan_block(const Model& model, const Piece& piece, BlockPlan& plan) {
     plan.total_turns += plan.turns[t];
   }
   const int samples = frames * frame_samples(model.rate_hz);
-  plan.pitch_sixteenths = static_cast<uint32_t>((uint64_t{plan.total_turns / samples} * model.rate_hz) >> (kTurnBits - 4));
+  plan.pitch_sixteenths =
+      static_cast<uint32_t>((uint64_t{plan.total_turns / samples} * model.rate_hz) >> (kTurnBits - 4));
   plan.period = plan.total_turns >> (kTurnBits - 9);
   plan.bin_count = samples * 2 * model.bandwidth_hz / model.rate_hz;
   plan.band_count = 0;

@@ -42,7 +42,7 @@ struct BlockPlan {
   uint32_t period = 0;            // bins from one harmonic to the next, times 256
   int bin_count = 0;              // up to the coded bandwidth
   int band_count = 0;
-  int32_t gain = 0;    // these three are loud_mean()'s
+  int32_t gain = 0;  // these three are loud_mean()'s
   int32_t cutoff = 0;
   std::array<int32_t, kMaxGridPoints> envelope{};
 

@@ -41,7 +41,8 @@ inline Context<3> band_context(const BlockPlan& plan, const BlockChain& chain, i
 }
 
 template <class Coder>
-void code_block_header(Coder& coder, const Model& model, const BlockPlan& plan, BlockChain& chain, BlockHeader& header) {
+void code_block_header(Coder& coder, const Model& model, const BlockPlan& plan, BlockChain& chain,
+                       BlockHeader& header) {
   coder.spend_on(Part::kRefinement);
   const int past = !chain.started ? 0 : chain.bands == 0 ? 1 : 2;
   const int loudness = std::clamp<int32_t>(((plan.gain - model.centres[kGain] * kValueUnit) >> 10) + 8, 0, 11);
@@ -73,7 +74,8 @@ void code_block_header(Coder& coder, const Model& model, const BlockPlan& plan, 
 
 // The sizes of the four levels before a bin, the latest in the low byte, as a class.
 constexpr int near_class(uint32_t last_sizes) {
-  const uint32_t weighted = 3 * (last_sizes & 255) + 3 * ((last_sizes >> 8) & 255) + ((last_sizes >> 16) & 255) + (last_sizes >> 24);
+  const uint32_t weighted =
+      3 * (last_sizes & 255) + 3 * ((last_sizes >> 8) & 255) + ((last_sizes >> 16) & 255) + (last_sizes >> 24);
   return half_octave_class((weighted + 1) / 2, 12);
 }
 
@@ -116,12 +118,15 @@ void for_each_coded_bin(const Model& model, const BlockPlan& plan, const BlockHe
       for (int bin = first; bin < end; ++bin) {
         const int distance = plan.voiced ? half_octave_class(std::abs(bin * 256 - centre) / 192, 8) : 0;
         const uint32_t lower = bin - period;
-        const int below = bin - period <= run_start
-                              ? 0
-                              : 1 + half_octave_class((sizes[(lower - 1) % kRemembered] + 2 * sizes[lower % kRemembered] +
-                                                       sizes[(lower + 1) % kRemembered] + 1) / 2, 10);
-        const BinSetting setting{own.level_class, own.comb_class, period_class, distance, below,
-                                 half_octave_class(activity / 32, 12)};
+        const int below =
+            bin - period <= run_start
+                ? 0
+                : 1 + half_octave_class((sizes[(lower - 1) % kRemembered] + 2 * sizes[lower % kRemembered] +
+                                         sizes[(lower + 1) % kRemembered] + 1) /
+                                            2,
+                                        10);
+        const BinSetting setting{own.level_class, own.comb_class, period_class,
+                                 distance,        below,          half_octave_class(activity / 32, 12)};
         const uint32_t size = std::min<uint32_t>(visit(bin, own, setting), 255);
         sizes[bin % kRemembered] = static_cast<uint8_t>(size);
         activity = (15 * activity + 256 * std::min<uint32_t>(size, 12)) / 16;

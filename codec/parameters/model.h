@@ -38,11 +38,11 @@ struct Model {
   int label_phase_ticks = 0;  // ... plus this
   bool has_refinement = false;
 
-  StreamTable centres{};    // in units of 256
-  StreamTable densities{};  // coefficients per 64 frames
-  StreamTable steps{};      // 8 log2 of the finest step
-  StreamTable step_slopes{};  // how much a piece's step index adds to that, in halves
-  StreamTable pinned{};     // non-zero where a linked stream uses the basis that starts at zero
+  StreamTable centres{};                            // in units of 256
+  StreamTable densities{};                          // coefficients per 64 frames
+  StreamTable steps{};                              // 8 log2 of the finest step
+  StreamTable step_slopes{};                        // how much a piece's step index adds to that, in halves
+  StreamTable pinned{};                             // non-zero where a linked stream uses the basis that starts at zero
   std::array<int8_t, kSpeedClasses> speed_steps{};  // added to the gain's and envelope's steps by modulation frequency
   // Prediction, in 1/64: of the gap to the last piece's end, which fades at two speeds, and to the next phone's mean.
   std::array<StreamTable, kLinks> fast_leads{};

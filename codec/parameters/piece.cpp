@@ -67,8 +67,9 @@ void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& g
                  const CodedPiece& coded, Piece& piece) {
   const PieceLayout& layout = piece.layout = coded.layout;
   piece.first_frame = place.first_frame;
-  piece.start_turns =
-      coded.alignment == kNotAligned ? chain.turns : static_cast<uint32_t>(coded.alignment) << (kTurnBits - kAlignmentBits);
+  piece.start_turns = coded.alignment == kNotAligned
+                          ? chain.turns
+                          : static_cast<uint32_t>(coded.alignment) << (kTurnBits - kAlignmentBits);
   piece.mean = gaps.mean;
   piece.fast_lead = piece.slow_lead = piece.trail = {};
   const int16_t* level = coded.levels.data();

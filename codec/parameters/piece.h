@@ -7,8 +7,8 @@
 
 namespace voxpack {
 
-inline constexpr int kTurnBits = 24;                    // phases of the fundamental are in 2^-24 turn
-inline constexpr int kLowestPitch = kPitchUnit / 4;     // 38 Hz
+inline constexpr int kTurnBits = 24;                  // phases of the fundamental are in 2^-24 turn
+inline constexpr int kLowestPitch = kPitchUnit / 4;   // 38 Hz
 inline constexpr int kHighestPitch = 5 * kPitchUnit;  // 1024 Hz
 
 // 2^14 exp(-(t + 1) / time) for times of 4 and 24 frames: how the predictions from a neighbour fade.

@@ -134,8 +134,8 @@ void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const
   const PieceLayout& layout = piece.layout;
   const int expected = expected_step(place, row, chain);
   const int step_context = weights::kStep(layout.voiced() ? 1 : 0, place.starts_unit ? 1 : 0);
-  piece.step = std::clamp<int32_t>(expected + coder.integer(context(step_context), piece.step - expected), 0,
-                                   kStepCount - 1);
+  piece.step =
+      std::clamp<int32_t>(expected + coder.integer(context(step_context), piece.step - expected), 0, kStepCount - 1);
 
   coder.spend_on(Part::kPhase);
   const int aligned_context = weights::kAligned(link_of(chain, place, layout, kPitch));

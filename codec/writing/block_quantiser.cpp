@@ -57,7 +57,8 @@ BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const B
       const auto consider = [&](uint32_t index) {
         const uint32_t size = level_of_index(state, index);
         const float error = wanted - static_cast<float>(size);
-        const float cost = paths[state].cost + error_bits * error * error + costs.bits(kEvenRefinement + (state & 1), logit, index);
+        const float cost =
+            paths[state].cost + error_bits * error * error + costs.bits(kEvenRefinement + (state & 1), logit, index);
         BinChoice& best = choices[next_trellis_state(state, index)];
         if (cost < best.cost) best = {cost, static_cast<uint16_t>(size), static_cast<uint8_t>(state)};
       };

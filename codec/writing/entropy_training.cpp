@@ -93,12 +93,14 @@ void fit_corrections(std::span<const SymbolLog* const> logs, double scale, Voice
   for_each_symbol(logs, [&](const LoggedSymbol& symbol, size_t) {
     if (symbol.family == kFlagFamily) return;
     int sum = 0;
-    for (int place = 0; place < symbol.count; ++place) sum += stored_weight(tables, weight_index(tables, symbol, place));
+    for (int place = 0; place < symbol.count; ++place)
+      sum += stored_weight(tables, weight_index(tables, symbol, place));
     const int logit = clamp_logit(sum);
     const int shift = raw_bits_of(logit);
     const int run = symbol.value >> shift;
     for (int decision = 0; decision <= std::min(run, kUnaryLimit - 1); ++decision) {
-      const int index = first_correction(static_cast<Family>(symbol.family), logit) + std::min(decision, kCorrectedDecisions - 1);
+      const int index =
+          first_correction(static_cast<Family>(symbol.family), logit) + std::min(decision, kCorrectedDecisions - 1);
       auto& count = counts[index][logit - 8 * shift + kMaxLogit];
       count[0] += decision < run ? 1 : 0;
       count[1] += 1;

@@ -42,7 +42,9 @@ class MagnitudeCosts {
 
  private:
   static constexpr uint32_t kTabled = 32;
-  static size_t row(int family, int logit) { return (family * (2 * kMaxLogit + 1) + logit + kMaxLogit) * size_t{kTabled}; }
+  static size_t row(int family, int logit) {
+    return (family * (2 * kMaxLogit + 1) + logit + kMaxLogit) * size_t{kTabled};
+  }
   [[nodiscard]] float counted(int family, int logit, uint32_t magnitude) const;
 
   std::array<int8_t, kCorrectionCount> corrections_;

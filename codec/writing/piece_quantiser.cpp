@@ -29,7 +29,8 @@ struct LevelChoice {
 // The curvature, in bits, of a Gaussian as wide as the slot's levels are expected to be.
 float prior_curvature(const EntropyModel& entropy, const Slot& slot) {
   const int kind = stream_kind(slot.stream);
-  const int usual = entropy.weights[weights::kByNeighbours(kind * 6 + 1, 1)] + entropy.weights[weights::kByActivity(kind, 6)];
+  const int usual =
+      entropy.weights[weights::kByNeighbours(kind * 6 + 1, 1)] + entropy.weights[weights::kByActivity(kind, 6)];
   const float mean = std::exp2(static_cast<float>(clamp_logit(slot.logit + usual)) / 8);
   return TUNE(PRIOR, 0.7) / (8 * mean * mean + 2 * mean + 0.05F);
 }
@@ -48,7 +49,8 @@ std::vector<Slot> list_slots(const Model& model, const PiecePlace& place, const 
       for (const int index : fixed_weights(piece.layout, piece.step, stream, link, k, j)) {
         logit += model.entropy.weights[index];
       }
-      const float amplitude = static_cast<float>(level_amplitude(model, stream, piece.step, j, frames)) / (256 * kValueUnit);
+      const float amplitude =
+          static_cast<float>(level_amplitude(model, stream, piece.step, j, frames)) / (256 * kValueUnit);
       slots.push_back({stream, k, j, amplitude, logit});
     }
   }

@@ -14,7 +14,6 @@ using Bytes = std::vector<uint8_t>;
 
 class RangeEncoder {
  public:
-
   bool bit(uint32_t chance, bool value) {
     const uint32_t bound = (range_ >> kProbabilityBits) * chance;
     if (!value) raise_low(bound);

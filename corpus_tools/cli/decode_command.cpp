@@ -22,7 +22,8 @@ struct DecodeArguments {
   int jobs = 0;
 };
 
-void decode_recording(const VoiceFile& voice, uint32_t index, const StoredRecording& recording, const std::string& folder) {
+void decode_recording(const VoiceFile& voice, uint32_t index, const StoredRecording& recording,
+                      const std::string& folder) {
   WavWriter wav(safe_output_path(folder, recording.name), voice.rate_hz());
   const voxpack_span whole = voxpack_make_span(index, 0, recording.samples);
   if (recording.samples > 0) voice.play({&whole, 1}, [&](std::span<const int16_t> block) { wav.write(block); });
@@ -60,8 +61,11 @@ void run_decode(const DecodeArguments& call) {
   }
   std::erase(faults, "");
   for (const std::string& fault : faults) std::cerr << "voxpack: " << fault << '\n';
-  std::cout << "Wrote " << count_of(static_cast<int64_t>(chosen.size() - faults.size()), "recording") << " to " << call.folder << '\n';
-  if (!faults.empty()) throw Error(call.voice + ": " + count_of(static_cast<int64_t>(faults.size()), "recording") + " could not be decoded");
+  std::cout << "Wrote " << count_of(static_cast<int64_t>(chosen.size() - faults.size()), "recording") << " to "
+            << call.folder << '\n';
+  if (!faults.empty())
+    throw Error(call.voice + ": " + count_of(static_cast<int64_t>(faults.size()), "recording") +
+                " could not be decoded");
 }
 
 }  // namespace

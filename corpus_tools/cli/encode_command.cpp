@@ -67,7 +67,8 @@ void run_encode(const EncodeArguments& call) {
   AtomicFile output(call.output);
   Encoder encoder(corpus, call.cache);
   const AnalysisCounts counts = encoder.analyse();
-  if (!call.cache.empty()) std::cerr << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
+  if (!call.cache.empty())
+    std::cerr << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
   const std::vector<uint8_t> file = encoder.encode(options);
   output.write(file);
   output.commit();
@@ -97,17 +98,25 @@ void add_encode_command(CommandLine& command_line) {
   Command command = command_line.add_command("encode", "Compress a corpus into one .vxp file");
   EncodeArguments& call = add_analysis_options(command);
   command.option("-o,--output", call.output, "The file to write").value_name("VOICE.vxp");
-  const Option bitrate = command.option("--bitrate", call.bits_per_s, "The whole file's bits per second of speech; made for 800 to 32000 (default: 2400)")
-                             .value_name("BITS_PER_S").range(1, 1e6);
-  command.option("--size", call.size, "The whole file's size, such as 2M (2,000,000) or 2MiB").value_name("BYTES").excludes(bitrate);
-  command.option("--effort", call.effort, "max searches harder, and takes several times as long").choices({"default", "max"});
+  const Option bitrate =
+      command
+          .option("--bitrate", call.bits_per_s,
+                  "The whole file's bits per second of speech; made for 800 to 32000 (default: 2400)")
+          .value_name("BITS_PER_S")
+          .range(1, 1e6);
+  command.option("--size", call.size, "The whole file's size, such as 2M (2,000,000) or 2MiB")
+      .value_name("BYTES")
+      .excludes(bitrate);
+  command.option("--effort", call.effort, "max searches harder, and takes several times as long")
+      .choices({"default", "max"});
   command.flag("--dry-run", call.dry_run, "Only check the corpus");
   command.footer("Example:\n  voxpack encode my-voice -o voice.vxp --bitrate 3300 --cache voice.cache");
   command.on_run([&call] { run_encode(call); });
 }
 
 void add_analyse_command(CommandLine& command_line) {
-  Command command = command_line.add_command("analyse", "Fill a cache with a corpus's analysis, or with one share of it");
+  Command command =
+      command_line.add_command("analyse", "Fill a cache with a corpus's analysis, or with one share of it");
   EncodeArguments& call = add_analysis_options(command);
   command.find("--cache").required();
   command.option("--shard", call.shard, "Do share K of N, with K from 1").value_name("K/N");

@@ -80,8 +80,13 @@ std::optional<SectionAnalysis> unpack_entry(const std::string& key, int frames, 
     return std::nullopt;
   }
   const std::vector<int16_t> track(frames);
-  SectionAnalysis analysis{counts.grid_points, counts.top_db, EntryBytes(static_cast<size_t>(frames) * counts.grid_points),
-                           track, track, track, std::vector<PieceLayout>(counts.pieces)};
+  SectionAnalysis analysis{counts.grid_points,
+                           counts.top_db,
+                           EntryBytes(static_cast<size_t>(frames) * counts.grid_points),
+                           track,
+                           track,
+                           track,
+                           std::vector<PieceLayout>(counts.pieces)};
   size_t at = kKeyBytes + sizeof counts;
   for_each_array(analysis, [&](auto& values) {
     const size_t bytes = std::span(values).size_bytes();

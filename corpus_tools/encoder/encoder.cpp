@@ -19,21 +19,25 @@ constexpr double kSurveySeconds = 60;  // from which the speaker's pitch range i
 
 SectionAudio read_section(const Corpus& corpus, const Section& section) {
   const int64_t frame = frame_samples(corpus.rate_hz);
-  return {read_samples(corpus, corpus.recordings[section.recording], (section.place.first_frame - kMarginFrames) * frame,
-                       (section.frames() + 2 * kMarginFrames) * frame),
-          corpus.rate_hz};
+  return {
+      read_samples(corpus, corpus.recordings[section.recording], (section.place.first_frame - kMarginFrames) * frame,
+                   (section.frames() + 2 * kMarginFrames) * frame),
+      corpus.rate_hz};
 }
 
 SpeakerRange survey_speaker(const Corpus& corpus, const VoiceSource& source) {
   const std::vector<size_t> sample = sample_sections(source, kSurveySeconds);
   std::vector<std::vector<float>> surveyed(sample.size());
-  parallel_for(sample.size(), [&](size_t i) { surveyed[i] = survey_pitch(read_section(corpus, source.sections[sample[i]]).signal()); });
+  parallel_for(sample.size(), [&](size_t i) {
+    surveyed[i] = survey_pitch(read_section(corpus, source.sections[sample[i]]).signal());
+  });
   std::vector<float> all;
   for (const std::vector<float>& part : surveyed) all.insert(all.end(), part.begin(), part.end());
   return learn_speaker_range(all);
 }
 
-std::string cache_key(const Section& section, const SectionAudio& audio, SpeakerRange range, std::span<const float> given_hz) {
+std::string cache_key(const Section& section, const SectionAudio& audio, SpeakerRange range,
+                      std::span<const float> given_hz) {
   ContentHash hash;
   hash.add(kAnalysisVersion);
   hash.add(audio.rate_hz);
@@ -64,7 +68,8 @@ struct Encoder::State {
     SectionAudio audio = read_section(corpus, section);
     const auto given_pitch = [&] {
       const double hop_s = audio.grid(0, 0).hop_s;
-      return read_given_pitch(corpus.recordings[section.recording], {section.place.first_frame * hop_s, hop_s, section.frames()});
+      return read_given_pitch(corpus.recordings[section.recording],
+                              {section.place.first_frame * hop_s, hop_s, section.frames()});
     };
     if (key.empty()) key = cache_key(section, audio, range, given_pitch());
     std::optional<SectionAnalysis> analysis = cache.load(key, section.frames());
@@ -115,7 +120,8 @@ AnalysisCounts Encoder::analyse(Shard shard) {
 std::vector<uint8_t> Encoder::encode(const EncodeOptions& options) const {
   const bool has_budget = options.size_bytes > 0 || options.bits_per_s > 0;
   const double bits_per_s = options.bits_per_s > 0 ? options.bits_per_s : kDefaultBitsPerS;
-  const double bytes = std::floor(options.size_bytes > 0 ? static_cast<double>(options.size_bytes) : bits_per_s * seconds() / 8);
+  const double bytes =
+      std::floor(options.size_bytes > 0 ? static_cast<double>(options.size_bytes) : bits_per_s * seconds() / 8);
   const Budget budget{static_cast<size_t>(std::clamp<double>(bytes, 1, UINT32_MAX)), !has_budget, options.max_effort};
   Bytes file;
   try {

@@ -20,7 +20,9 @@ std::vector<std::string> phones_by_count(const Corpus& corpus) {
   return phones;
 }
 
-int32_t tick_of(double seconds, int multiple) { return static_cast<int32_t>(std::llround(seconds * kTicksPerSecond / multiple)) * multiple; }
+int32_t tick_of(double seconds, int multiple) {
+  return static_cast<int32_t>(std::llround(seconds * kTicksPerSecond / multiple)) * multiple;
+}
 
 // Times off any grid would cost two more bits each at the full precision, for nothing that can be heard.
 int tick_multiple(const Corpus& corpus) {
@@ -55,7 +57,8 @@ VoiceSource describe_voice(const Corpus& corpus) {
     if (recording.sample_count == 0) continue;
     if (recording.labels.empty()) throw Error(recording.name + ": the recording has no labels");
     std::vector<UnitStart> units;
-    for (const Label& label : recording.labels) units.push_back({numbers[label.phone], tick_of(label.start_s, multiple)});
+    for (const Label& label : recording.labels)
+      units.push_back({numbers[label.phone], tick_of(label.start_s, multiple)});
     const std::vector<Section> sections =
         cut_sections(index, frame_count(recording.sample_count, corpus.rate_hz), corpus.rate_hz, units, silent);
     source.sections.insert(source.sections.end(), sections.begin(), sections.end());

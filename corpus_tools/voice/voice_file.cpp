@@ -10,7 +10,8 @@ namespace voxpack {
 
 VoiceFile::VoiceFile(std::string path) : path_(std::move(path)), file_(path_), memory_(voxpack_database_size()) {
   if (bytes().empty()) throw Error(path_ + ": the file is empty, so it is not a voxpack database");
-  const voxpack_status status = voxpack_open_memory(bytes().data(), bytes().size(), 0, memory_.data(), memory_.size(), &handle_);
+  const voxpack_status status =
+      voxpack_open_memory(bytes().data(), bytes().size(), 0, memory_.data(), memory_.size(), &handle_);
   if (status == VOXPACK_NEWER_FORMAT) {
     throw Error(path_ + ": it has format version " + std::to_string(bytes()[4] + 256 * bytes()[5]) +
                 ", which is newer than version " + std::to_string(kFormatVersion) + " that this release reads");
@@ -77,7 +78,8 @@ void VoiceFile::play_with(std::span<const voxpack_span> spans, Pull pull, Take t
   const auto drain = [&](const voxpack_span& latest) {
     for (size_t count = block.size(); count == block.size();) {
       const voxpack_status status = pull(decoder, block.data(), block.size(), &count);
-      if (status != VOXPACK_OK) require(status, "at or just before recording " + in_quotes(recording(latest.recording).name));
+      if (status != VOXPACK_OK)
+        require(status, "at or just before recording " + in_quotes(recording(latest.recording).name));
       take(std::span<const Sample>(block.data(), count));
     }
   };
@@ -89,7 +91,8 @@ void VoiceFile::play_with(std::span<const voxpack_span> spans, Pull pull, Take t
   }
 }
 
-void VoiceFile::play(std::span<const voxpack_span> spans, const std::function<void(std::span<const int16_t>)>& take) const {
+void VoiceFile::play(std::span<const voxpack_span> spans,
+                     const std::function<void(std::span<const int16_t>)>& take) const {
   play_with<int16_t>(spans, voxpack_pull_int16, take);
 }
 

@@ -33,7 +33,8 @@ voxpack_status check_prosody(const voxpack_span& span) {
 }
 
 size_t refinement_bytes(int frame) {
-  return kHasRefinement ? aligned_size(sizeof(RefinementTrack)) + sizeof(float) * RefinementReader::floats_needed(frame) : 0;
+  return kHasRefinement ? aligned_size(sizeof(RefinementTrack)) + sizeof(float) * RefinementReader::floats_needed(frame)
+                        : 0;
 }
 
 void convert(std::span<const float> from, float* to) { std::copy(from.begin(), from.end(), to); }

@@ -24,7 +24,8 @@ inline float amplitude_of_db(float db) { return fast_exp2(db * kOctavesPerDb); }
 inline float fast_log2(float x) {
   const auto bits = std::bit_cast<int32_t>(x);
   const float f = std::bit_cast<float>((bits & 0x7FFFFF) | 0x3F800000) - 1.0F;
-  return static_cast<float>((bits >> 23) - 127) + f * (1.4387261F + f * (-0.6777892F + f * (0.3218893F - f * 0.0828262F)));
+  return static_cast<float>((bits >> 23) - 127) +
+         f * (1.4387261F + f * (-0.6777892F + f * (0.3218893F - f * 0.0828262F)));
 }
 
 inline float square_root(float x) { return __builtin_sqrtf(x); }

@@ -46,10 +46,10 @@ class Decoder {
   SpanQueue queue_;
   Player player_;
   Stage stage_ = Stage::kBetweenRuns;
-  int written_ = 0;    // in the buffer; its last sample is the one before the player's clock
-  int64_t time_ = 0;   // of the next sample to give, on the player's clock
-  int shift_ = 0;      // of the whole run, by WSOLA
-  int reach_ = 0;      // how far back that shift may go
+  int written_ = 0;   // in the buffer; its last sample is the one before the player's clock
+  int64_t time_ = 0;  // of the next sample to give, on the player's clock
+  int shift_ = 0;     // of the whole run, by WSOLA
+  int reach_ = 0;     // how far back that shift may go
   int tail_length_ = 0;
   int faded_ = 0;
 };

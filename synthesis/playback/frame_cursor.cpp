@@ -18,7 +18,8 @@ bool is_voiced(const Piece& piece, int t) { return t >= piece.layout.voiced_firs
 void plain_parameters(const Piece& piece, int t, Parameters& out) {
   StreamValues values;
   evaluate_piece(piece, t, values);
-  for (int stream = 0; stream < kMaxStreams; ++stream) out.values[stream] = static_cast<float>(values[stream]) / kValueUnit;
+  for (int stream = 0; stream < kMaxStreams; ++stream)
+    out.values[stream] = static_cast<float>(values[stream]) / kValueUnit;
   out.values[kPitch] = static_cast<float>(values[kPitch]) / kPitchUnit;
   out.voiced = is_voiced(piece, t);
 }
@@ -73,7 +74,8 @@ Status FrameCursor::read_following() {
   uint32_t slip = following().start_turns - piece().start_turns;
   for (int t = 0; t < frames; ++t) slip -= turns_of(t);
   for (uint32_t k = 0; k < kMaxHarmonics; ++k) {
-    phase_jump_out_[k] = static_cast<uint16_t>(offsets_[1 - current_][k] - offsets_[current_][k] + ((k + 1) * slip >> 8));
+    phase_jump_out_[k] =
+        static_cast<uint16_t>(offsets_[1 - current_][k] - offsets_[current_][k] + ((k + 1) * slip >> 8));
   }
   return Status::kOk;
 }
@@ -108,7 +110,8 @@ void FrameCursor::parameters_ahead(int frames, Parameters& out) const {
   const int share_in = t > last ? 0 : flow_share(t);
   const int share_out = t > last ? -flow_share(0) : flow_share(last - t);
   for (int stream = 0; stream < kMaxStreams; ++stream) {
-    out.values[stream] += static_cast<float>(share_out * jump_out_[stream] - share_in * jump_in_[stream]) / (256 * kValueUnit);
+    out.values[stream] +=
+        static_cast<float>(share_out * jump_out_[stream] - share_in * jump_in_[stream]) / (256 * kValueUnit);
   }
 }
 
@@ -150,7 +153,8 @@ void FrameCursor::phases(uint32_t lag, int count, HarmonicPhases& out) const {
   // Voicing may start a fraction of a frame ahead, in a piece whose offsets are not yet current.
   const HarmonicPhases& offsets = offsets_[piece().layout.voiced() ? current_ : 1 - current_];
   for (int k = 0; k < count; ++k) {
-    const int flow = share_out * static_cast<int16_t>(phase_jump_out_[k]) - share_in * static_cast<int16_t>(phase_jump_in_[k]);
+    const int flow =
+        share_out * static_cast<int16_t>(phase_jump_out_[k]) - share_in * static_cast<int16_t>(phase_jump_in_[k]);
     out[k] = static_cast<uint16_t>(offsets[k] + (flow >> 8) + ((k + 1) * (turns_ + lag) >> 8));
   }
 }

@@ -8,8 +8,8 @@ namespace voxpack {
 namespace {
 
 constexpr int64_t kSample = int64_t{1} << kPositionBits;
-constexpr int kBurstFrames = 6;    // played at their own speed from the start of a burst
-constexpr int kSteepestMap = 6;    // the rest of a span is never scaled more than this to spare a burst
+constexpr int kBurstFrames = 6;                    // played at their own speed from the start of a burst
+constexpr int kSteepestMap = 6;                    // the rest of a span is never scaled more than this to spare a burst
 constexpr int kForesightFrames = kJoinFrames + 8;  // a join's ramp, a step, and WSOLA's reach and crossfade
 constexpr float kNoiselessPitchShare = 0.7F;       // there is no noise under this share of the pitch
 constexpr float kLoudestDb = 60;                   // keeps a damaged file's samples finite
@@ -126,7 +126,8 @@ Status Player::shape_knot(Parameters& source, Following& following) {
   if (joins_next() && span_end() - clock_ < ramp) {
     if (!has_target_) {
       const QueuedSpan& next = *queue_.next();
-      status = probe_frame(database_, next.recording, static_cast<int32_t>(next.asked.start_sample / frame_ + 1), target_);
+      status =
+          probe_frame(database_, next.recording, static_cast<int32_t>(next.asked.start_sample / frame_ + 1), target_);
       uint32_t point = 0;
       apply_prosody(next.asked, 0, point, target_);
       has_target_ = true;
@@ -139,7 +140,8 @@ Status Player::shape_knot(Parameters& source, Following& following) {
   following.position = position_;
   following.gain = amplitude_of_db(gain_change_db_);
   following.formant_octaves = fast_log2(span.formant_scale);
-  following.time_scale = static_cast<float>(span.length_samples) / static_cast<float>(span.end_sample - span.start_sample);
+  following.time_scale =
+      static_cast<float>(span.length_samples) / static_cast<float>(span.end_sample - span.start_sample);
   if (source.voiced) {
     following.period_samples = static_cast<float>(database_.model.rate_hz) / hz_of_pitch(source.values[kPitch]);
     following.pitch_ratio = fast_exp2(played_.values[kPitch] - source.values[kPitch]);
@@ -275,10 +277,12 @@ Status Player::step(std::span<float> out) {
   }
   noise_step(noise_spectrum_.data(), ++noise_seed_, noise_overlap_, out.data(), count);
   add_harmonic_step(before, knot, out.data(), count);
-  const std::array gains_db{first_gain_db, middle_gain_db + 0.5F * (first_change_db + gain_change_db_), played_.values[kGain]};
+  const std::array gains_db{first_gain_db, middle_gain_db + 0.5F * (first_change_db + gain_change_db_),
+                            played_.values[kGain]};
   for (int half = 0; half < 2; ++half) {
     const float first = amplitude_of_db(std::min(gains_db[half], kLoudestDb));
-    const float change = (amplitude_of_db(std::min(gains_db[half + 1], kLoudestDb)) - first) / static_cast<float>(frame_);
+    const float change =
+        (amplitude_of_db(std::min(gains_db[half + 1], kLoudestDb)) - first) / static_cast<float>(frame_);
     float* samples = out.data() + half * frame_;
     for (int i = 0; i < frame_; ++i) samples[i] *= first + change * static_cast<float>(i);
   }

@@ -77,10 +77,12 @@ Status RefinementReader::read_block(bool audible) {
 
 void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
   const auto frame_in_window = [&](int t) { return (piece_.first_frame + t) % kWindowFrames; };
-  const auto sixteenths_per_turn = static_cast<float>(database_->model.rate_hz) / static_cast<float>(frame_ << (kTurnBits - 4));
+  const auto sixteenths_per_turn =
+      static_cast<float>(database_->model.rate_hz) / static_cast<float>(frame_ << (kTurnBits - 4));
   for (int t = 0; t < plan_.frames; ++t) {
     coverage_[frame_in_window(t)] = {header.bands, static_cast<uint16_t>(plan_.pitch_sixteenths),
-                                     static_cast<uint16_t>(static_cast<float>(plan_.turns[t]) * sixteenths_per_turn), 1, 0};
+                                     static_cast<uint16_t>(static_cast<float>(plan_.turns[t]) * sixteenths_per_turn), 1,
+                                     0};
     if (top_bin == 0) std::fill_n(window() + frame_in_window(t) * frame_, frame_, 0.0F);
   }
   if (top_bin > 0) {
@@ -103,7 +105,8 @@ void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
       // Sample n of the frame lies at x = (n + 1/2) / frame, and warped sample m at (m + 1/2) / size.
       const float rate = length * warp[t].rate * per_sample;
       const float chirp = length * warp[t].chirp * per_sample * per_sample;
-      resample(warped - 1, length * warp[t].start + 0.5F * rate + 0.25F * chirp + 0.5F, rate + chirp, chirp, out, frame_);
+      resample(warped - 1, length * warp[t].start + 0.5F * rate + 0.25F * chirp + 0.5F, rate + chirp, chirp, out,
+               frame_);
       const float change = scale * (warp[t + 1].weight - warp[t].weight) * per_sample;
       const float weight = scale * warp[t].weight + 0.5F * change;
       for (int n = 0; n < frame_; ++n) out[n] *= weight + change * static_cast<float>(n);
@@ -115,7 +118,8 @@ void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
 
 void RefinementReader::unfold(int32_t border_frame, int overlap) {
   if (overlap == 0) return;
-  if ((coverage_[border_frame % kWindowFrames].bands | coverage_[(border_frame - 1) % kWindowFrames].bands) == 0) return;
+  if ((coverage_[border_frame % kWindowFrames].bands | coverage_[(border_frame - 1) % kWindowFrames].bands) == 0)
+    return;
   const int wrap = kWindowFrames * frame_ - 1;
   const int border = border_frame % kWindowFrames * frame_;
   for (int i = 0; i < overlap; ++i) {
@@ -170,8 +174,8 @@ void RefinementReader::make_room(int32_t frame, float weight, float scale, Harmo
     std::fill_n(left.begin(), count, 1.0F);
     for (const Coverage* block : {&own, &other}) {
       const float covered = weight * weight * (block == &own ? own.share : 1 - own.share);
-      const float entries_per_harmonic =
-          scale * static_cast<float>(block->local_sixteenths) / (static_cast<float>(16 * database_->model.rate_hz) * spacing);
+      const float entries_per_harmonic = scale * static_cast<float>(block->local_sixteenths) /
+                                         (static_cast<float>(16 * database_->model.rate_hz) * spacing);
       const auto edge = [&](int band) {
         const float harmonic = static_cast<float>(first_harmonic_of(band, block->pitch_sixteenths)) - 0.5F;
         return std::clamp(static_cast<int>(harmonic * entries_per_harmonic - offset + 1), 0, count);

@@ -19,7 +19,9 @@ bool can_follow(const Following& knot) {
          stretch <= (voiced ? kLargestVoicedStretch : kLargestNoiseStretch);
 }
 
-int64_t position_of(float samples) { return int64_t{static_cast<int32_t>(samples * 1024)} * (1 << (kPositionBits - 10)); }
+int64_t position_of(float samples) {
+  return int64_t{static_cast<int32_t>(samples * 1024)} * (1 << (kPositionBits - 10));
+}
 
 }  // namespace
 
@@ -93,7 +95,8 @@ Status RefinementTrack::step(const Following& knot, std::span<float> out) {
 }
 
 void RefinementTrack::make_room(HarmonicKnot& knot, std::span<float> noise) const {
-  const auto frame = static_cast<int32_t>(((read_position_ >> kPositionBits) + frame_ / 2) >> std::countr_zero(unsigned(frame_)));
+  const auto frame =
+      static_cast<int32_t>(((read_position_ >> kPositionBits) + frame_ / 2) >> std::countr_zero(unsigned(frame_)));
   if (weight_ > 0) reader_.make_room(frame, weight_, last_.pitch_ratio, knot, noise);
 }
 

@@ -19,7 +19,8 @@ void add_harmonic_step(const HarmonicKnot& from, const HarmonicKnot& to, float* 
     const float first = k < from.count ? from.amplitudes[k] : 0;
     const float last = k < to.count ? to.amplitudes[k] : 0;
     const float first_phase = static_cast<float>(from.phases[k]) * kTurn;
-    const float last_phase = static_cast<float>(static_cast<uint16_t>(to.phases[k] - ((k + 1) * carried >> 16))) * kTurn;
+    const float last_phase =
+        static_cast<float>(static_cast<uint16_t>(to.phases[k] - ((k + 1) * carried >> 16))) * kTurn;
     start_real[k] = first * fast_cosine(first_phase);
     start_imag[k] = first * fast_sine(first_phase);
     change_real[k] = (last * fast_cosine(last_phase) - start_real[k]) / length;

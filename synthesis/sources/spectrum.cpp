@@ -49,7 +49,8 @@ void split_envelope(const Model& model, const Parameters& parameters, float form
   const float last_harmonic = grid_point_of_hz(kMaxHarmonics * hz_of_pitch(parameters.values[kPitch]) / formant_scale);
   const float cutoff = std::min(parameters.values[kCutoff], last_harmonic - kCutoffReach);
   const float floor = amplitude_of_db(2 * std::min(parameters.values[kNoise], 0.0F));
-  split.top_hz = std::min(hz_of_grid_point(std::max(cutoff + kCutoffReach, 0.0F)), static_cast<float>(model.bandwidth_hz));
+  split.top_hz =
+      std::min(hz_of_grid_point(std::max(cutoff + kCutoffReach, 0.0F)), static_cast<float>(model.bandwidth_hz));
   for (int p = 0; p < points; ++p) {
     const float past = (static_cast<float>(p) - cutoff + kCutoffReach) * (0.5F / kCutoffReach);
     const float x = std::min(std::max(past, 0.0F), 1.0F);
@@ -59,7 +60,8 @@ void split_envelope(const Model& model, const Parameters& parameters, float form
   }
 }
 
-// The envelope is a power density, 1 for white noise of unit variance, so a harmonic's amplitude is 2 sqrt(P f0 / rate).
+// The envelope is a power density, 1 for white noise of unit variance, so a harmonic's amplitude is 2 sqrt(P f0 /
+// rate).
 float sample_harmonics(const Model& model, const SplitEnvelope& split, float pitch_hz, float formant_scale,
                        HarmonicKnot& knot) {
   const auto rate_hz = static_cast<float>(model.rate_hz);
@@ -80,7 +82,8 @@ void sample_noise(const Model& model, const SplitEnvelope& split, float lowest_h
   const float bin_hz = 0.5F * static_cast<float>(model.rate_hz) / static_cast<float>(bins);
   const float spacing_hz = bin_hz / formant_scale;
   const int end = std::min(static_cast<int>(static_cast<float>(model.bandwidth_hz) / spacing_hz + 0.5F), bins);
-  sample_grid(model, split.noise.data(), 0.5F * spacing_hz, spacing_hz, 1 / square_root(formant_scale), spectrum.data(), end);
+  sample_grid(model, split.noise.data(), 0.5F * spacing_hz, spacing_hz, 1 / square_root(formant_scale), spectrum.data(),
+              end);
   std::fill(spectrum.begin() + end, spectrum.end(), 0.0F);
   std::fill_n(spectrum.begin(), std::min(static_cast<int>(lowest_hz / bin_hz + 0.5F), bins), 0.0F);
 }

@@ -37,20 +37,20 @@ extern "C" {
 
 typedef enum voxpack_status {
   VOXPACK_OK = 0,
-  VOXPACK_NOT_A_VOICE = 1,       /* the bytes are not a voxpack database */
-  VOXPACK_NEWER_FORMAT = 2,      /* a later release wrote it */
-  VOXPACK_DAMAGED = 3,           /* a checksum or a field is wrong, or the file is cut short */
-  VOXPACK_READ_FAILED = 4,       /* the read callback reported an error */
+  VOXPACK_NOT_A_VOICE = 1,  /* the bytes are not a voxpack database */
+  VOXPACK_NEWER_FORMAT = 2, /* a later release wrote it */
+  VOXPACK_DAMAGED = 3,      /* a checksum or a field is wrong, or the file is cut short */
+  VOXPACK_READ_FAILED = 4,  /* the read callback reported an error */
   VOXPACK_NULL_ARGUMENT = 5,
   VOXPACK_MEMORY_TOO_SMALL = 6,
-  VOXPACK_NOT_FOUND = 7,         /* no such recording or phone */
-  VOXPACK_BAD_SPAN = 8,          /* it is empty, or not inside its recording */
+  VOXPACK_NOT_FOUND = 7, /* no such recording or phone */
+  VOXPACK_BAD_SPAN = 8,  /* it is empty, or not inside its recording */
   VOXPACK_BAD_LENGTH = 9,
   VOXPACK_BAD_PITCH = 10,
   VOXPACK_BAD_GAIN = 11,
   VOXPACK_BAD_FORMANT_SCALE = 12,
-  VOXPACK_BAD_OPTION = 13,       /* an unknown flag or join, or a reserved field that is not zero */
-  VOXPACK_QUEUE_FULL = 14        /* pull some samples, then queue the span again */
+  VOXPACK_BAD_OPTION = 13, /* an unknown flag or join, or a reserved field that is not zero */
+  VOXPACK_QUEUE_FULL = 14  /* pull some samples, then queue the span again */
 } voxpack_status;
 
 /* The constant's name, such as "VOXPACK_DAMAGED", and a sentence about it. */
@@ -148,8 +148,8 @@ void voxpack_reset(voxpack_decoder* decoder);
 /* How many spans the decoder still holds. They are the latest queued; plain neighbours count as one. */
 size_t voxpack_queued_spans(const voxpack_decoder* decoder);
 
-/* Gives up to `capacity` samples, and sets `count`. The samples do not depend on the block sizes. Floats have full scale
- * at 1. After VOXPACK_DAMAGED or VOXPACK_READ_FAILED the queue is empty, and the decoder can be used again. */
+/* Gives up to `capacity` samples, and sets `count`. The samples do not depend on the block sizes. Floats have full
+ * scale at 1. After VOXPACK_DAMAGED or VOXPACK_READ_FAILED the queue is empty, and the decoder can be used again. */
 voxpack_status voxpack_pull_float(voxpack_decoder* decoder, float* samples, size_t capacity, size_t* count);
 voxpack_status voxpack_pull_int16(voxpack_decoder* decoder, int16_t* samples, size_t capacity, size_t* count);
 
