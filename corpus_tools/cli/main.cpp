@@ -13,6 +13,8 @@ namespace voxpack {
 void add_encode_command(CommandLine& command_line);
 void add_analyse_command(CommandLine& command_line);
 void add_decode_command(CommandLine& command_line);
+void add_evaluate_command(CommandLine& command_line);
+void add_sweep_command(CommandLine& command_line);
 
 namespace {
 
@@ -22,6 +24,8 @@ void run_command_line(int argc, const char* const* argv) {
   add_encode_command(command_line);
   add_analyse_command(command_line);
   add_decode_command(command_line);
+  add_evaluate_command(command_line);
+  add_sweep_command(command_line);
   command_line.run(argc, argv);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
     throw Error("cannot write to standard output");

@@ -1,0 +1,87 @@
+// voxpack sweep: one corpus at several bit rates, with reports on each.
+#include <deque>
+#include <filesystem>
+#include <iostream>
+#include <set>
+
+#include "corpus_tools/cli/command.h"
+#include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/encoder/encoder.h"
+#include "corpus_tools/metrics/voice_subjects.h"
+#include "corpus_tools/report/documents.h"
+#include "corpus_tools/report/sweep_files.h"
+#include "corpus_tools/support/error.h"
+#include "corpus_tools/support/parallel.h"
+
+namespace voxpack {
+namespace {
+
+struct SweepArguments {
+  std::string corpus;
+  CorpusOptions corpus_options;
+  std::vector<int> bitrates{1200, 2400, 6000};
+  std::string folder;
+  std::string cache;
+  std::string effort = "default";
+  int jobs = 0;
+};
+
+// The last part of a path, also of "." or "voice/".
+std::string own_name_of(const std::string& path) {
+  const std::filesystem::path whole = std::filesystem::absolute(path).lexically_normal();
+  return (whole.has_filename() ? whole : whole.parent_path()).filename();
+}
+
+void run_sweep(const SweepArguments& call) {
+  std::vector<SweptRate> rates;
+  for (const int rate : std::set(call.bitrates.begin(), call.bitrates.end())) {
+    rates.push_back({rate, std::to_string(rate) + ".vxp"});
+  }
+  if (rates.empty() || rates.size() > kMostSweptRates) {
+    throw UsageError("--bitrates takes from 1 to " + std::to_string(kMostSweptRates) + " rates");
+  }
+  if (call.folder.empty()) throw UsageError("--output needs the name of a folder");
+  set_job_count(call.jobs);
+  const Corpus corpus = open_corpus(call.corpus, call.corpus_options);
+  print_corpus_summary(corpus, std::cerr);
+  make_folders(call.folder);
+
+  // The lowest rate goes first, so that a budget which cannot be met stops the sweep before anything is written.
+  Encoder encoder(corpus, call.cache);
+  encoder.analyse();
+  const Originals originals = corpus_originals(corpus);
+  std::deque<VoiceFile> voices;
+  std::vector<CodedCopy> copies;
+  for (const SweptRate& rate : rates) {
+    const std::string path = std::filesystem::path(call.folder) / rate.file;
+    write_file(path, encoder.encode({static_cast<double>(rate.target_bits_per_s), 0, call.effort == "max"}));
+    std::cerr << "Wrote " << path << '\n';
+    copies.push_back(voice_copy(voices.emplace_back(path), originals));
+  }
+
+  const SweepResult sweep{own_name_of(call.corpus), originals, rates, copies, evaluate_copies(originals, copies)};
+  const std::string page = write_sweep_reports(sweep, call.folder);
+  std::cout << sweep_table(sweep) << "\nTo see and hear them, open " << page << '\n';
+}
+
+}  // namespace
+
+void add_sweep_command(CommandLine& command_line) {
+  Command command = command_line.add_command("sweep", "Encode at several rates, and write a page to see and hear them");
+  auto& call = command.make_arguments<SweepArguments>();
+  command.option("CORPUS", call.corpus, "A folder of recordings and labels").required();
+  command.option("--bitrates", call.bitrates, "Bits per second, with commas between (default: 1200,2400,6000)")
+      .value_name("LIST")
+      .range(1, 1e6);
+  command.option("-o,--output", call.folder, "The folder for RATE.vxp, index.html, sweep.csv and sweep.json")
+      .value_name("DIR")
+      .required();
+  command.option("--cache", call.cache, "Keep the analysis here, as encode does").value_name("DIR");
+  command.option("--effort", call.effort, "As for encode").choices({"default", "max"});
+  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_corpus_options(command, call.corpus_options);
+  command.footer("Example:\n  voxpack sweep my-voice --bitrates 1200,2400,3300,6000,11000 -o rates");
+  command.on_run([&call] { run_sweep(call); });
+}
+
+}  // namespace voxpack
