@@ -13,3 +13,9 @@ add_test(NAME unit COMMAND voxpack_tests)
 # For scripts/compare-pitch, which builds it.
 add_executable(pitch_dump EXCLUDE_FROM_ALL tools/pitch_dump.cpp)
 target_link_libraries(pitch_dump PRIVATE voxpack_analysis)
+
+set(VOXPACK_PYTHON "" CACHE FILEPATH "A Python with scripts/setup/requirements-peers.txt, for the tests of the scripts")
+if(VOXPACK_PYTHON)
+  add_test(NAME sweep COMMAND ${VOXPACK_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/sweep_test.py $<TARGET_FILE:voxpack>)
+  set_tests_properties(sweep PROPERTIES TIMEOUT 600)
+endif()
