@@ -15,6 +15,7 @@ void add_analyse_command(CommandLine& command_line);
 void add_decode_command(CommandLine& command_line);
 void add_evaluate_command(CommandLine& command_line);
 void add_sweep_command(CommandLine& command_line);
+void add_render_command(CommandLine& command_line);
 
 namespace {
 
@@ -26,6 +27,7 @@ void run_command_line(int argc, const char* const* argv) {
   add_decode_command(command_line);
   add_evaluate_command(command_line);
   add_sweep_command(command_line);
+  add_render_command(command_line);
   command_line.run(argc, argv);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
     throw Error("cannot write to standard output");

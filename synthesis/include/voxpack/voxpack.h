@@ -110,6 +110,17 @@ typedef enum voxpack_join {
   VOXPACK_JOIN_WSOLA = 1        /* shift the span by up to 8 ms to the best waveform match, and crossfade */
 } voxpack_join;
 
+/* What a span may ask for. */
+#define VOXPACK_MIN_TIME_SCALE 0.25
+#define VOXPACK_MAX_TIME_SCALE 4.0
+#define VOXPACK_MIN_PITCH_SCALE 0.5
+#define VOXPACK_MAX_PITCH_SCALE 2.0
+#define VOXPACK_MIN_PITCH_HZ 40.0
+#define VOXPACK_MAX_PITCH_HZ 1200.0
+#define VOXPACK_MIN_FORMANT_SCALE 0.7
+#define VOXPACK_MAX_FORMANT_SCALE 1.4
+#define VOXPACK_MAX_GAIN 16.0
+
 typedef struct voxpack_pitch_point {
   float position; /* from 0 to 1 through the span as played, never falling */
   float hz;       /* 40 to 1200 */

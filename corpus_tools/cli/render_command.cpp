@@ -1,0 +1,37 @@
+// voxpack render: a list of units, joined into one WAV file.
+#include "corpus_tools/cli/render_options.h"
+
+namespace voxpack {
+namespace {
+
+struct RenderArguments {
+  std::string voice;
+  std::string units;
+  std::string output;
+  RenderOptions options;
+};
+
+void run_render(const RenderArguments& call) {
+  const VoiceFile voice(call.voice);
+  const TextFile list = read_text_file(call.units);
+  render_to_wav(voice, parse_unit_list(list), call.options, list.path(), call.output);
+}
+
+}  // namespace
+
+void add_render_command(CommandLine& command_line) {
+  Command command = command_line.add_command("render", "Join a list of units into one WAV file");
+  auto& call = command.make_arguments<RenderArguments>();
+  command.option("VOICE", call.voice, "The .vxp file").required();
+  command.option("UNITS", call.units, "The list of units, or - for standard input").required();
+  command.option("-o,--output", call.output, "The WAV file to write").value_name("OUT.wav").required();
+  add_render_options(command, call.options);
+  command.footer(
+      "A line of UNITS is\n"
+      "  RECORDING START_S END_S [DURATION_MS [PERCENT HZ]...] [gain=X] [pitch=X] [formant=X] [join=NAME]\n"
+      "A duration of - keeps the span's own, and # starts a comment. The list that Festival writes with\n"
+      "clunits::units_selected is read too.");
+  command.on_run([&call] { run_render(call); });
+}
+
+}  // namespace voxpack

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "corpus_tools/cli/command.h"
+#include "corpus_tools/render/render.h"
+
+namespace voxpack {
+
+// --join, --pitch-scale, --time-scale, --formant-scale and --gain. `options` must outlive the command line.
+void add_render_options(Command& command, RenderOptions& options);
+
+}  // namespace voxpack
