@@ -1,4 +1,4 @@
-"""`sweep`, `evaluate`, scripts/compare and the page, on the starts of three recordings of festvox-ru with awkward names.
+"""`sweep`, `evaluate`, scripts/compare and the page, on three short pieces of festvox-ru with awkward names.
 
 Usage: sweep_test.py VOXPACK
 """
