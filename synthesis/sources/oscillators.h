@@ -5,9 +5,9 @@
 #include <array>
 #include <cstdint>
 
-namespace voxpack {
+#include "synthesis/kernels/kernels.h"
 
-inline constexpr int kMaxHarmonics = 128;
+namespace voxpack {
 
 // In 2^-16 turn. Entry k - 1 is for harmonic k.
 using HarmonicPhases = std::array<uint16_t, kMaxHarmonics>;
@@ -20,7 +20,7 @@ struct HarmonicKnot {
   HarmonicPhases phases{};
 };
 
-// Adds the samples from one knot up to, but not including, the next. `count` is a multiple of 8.
+// Adds the samples from one knot up to, but not including, the next. `count` is a multiple of 16.
 void add_harmonic_step(const HarmonicKnot& from, const HarmonicKnot& to, float* out, int count);
 
 }  // namespace voxpack

@@ -1,0 +1,73 @@
+// One source for every processor. vectorised(work) compiles a lambda, with all that it calls, once for each instruction
+// set, and runs the best copy. No file needs a compiler flag, so wide instructions cannot leak into shared code.
+#pragma once
+
+#include <type_traits>
+
+// Define VOXPACK_PLAIN to leave the vector code out.
+#if !defined(VOXPACK_PLAIN) && (defined(__SSE2__) || defined(__ARM_NEON)) && defined(__has_builtin)
+#if __has_builtin(__builtin_shufflevector)
+#define VOXPACK_VECTORS 1
+#if defined(__x86_64__) && !defined(_MSC_VER)
+#define VOXPACK_AVX2 1
+#endif
+#endif
+#endif
+
+// For what a vectorised lambda calls: Clang's `flatten` reaches only one call deep.
+#ifdef VOXPACK_VECTORS
+#define VOXPACK_INLINE [[gnu::always_inline]] inline
+#else
+#define VOXPACK_INLINE inline
+#endif
+
+namespace voxpack {
+
+// Each value is the number of floats in a vector. A processor that has one set has the narrower ones too.
+enum class InstructionSet : int { kPlain = 1, kSse2OrNeon = 4, kAvx2 = 8 };
+
+template <int kCount>
+using Lanes = std::integral_constant<int, kCount>;
+
+inline InstructionSet best_instruction_set() {
+#ifdef VOXPACK_AVX2
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2")) {
+    return InstructionSet::kAvx2;
+  }
+#endif
+#ifdef VOXPACK_VECTORS
+  return InstructionSet::kSse2OrNeon;
+#else
+  return InstructionSet::kPlain;
+#endif
+}
+
+#ifdef VOXPACK_AVX2
+template <class Work>
+[[gnu::target("avx2,fma,bmi,bmi2,lzcnt"), gnu::flatten]] auto run_with_avx2(Work work) {
+  return work();
+}
+#endif
+
+// For plain loops, which the compiler vectorises. Capture by value: a store could change what a reference names.
+template <class Work>
+auto vectorised(Work work) {
+#ifdef VOXPACK_AVX2
+  if (best_instruction_set() == InstructionSet::kAvx2) return run_with_avx2(work);
+#endif
+  return work();
+}
+
+// For code written with vectors.h: calls work(Lanes<N>()).
+template <class Work>
+void with_lanes([[maybe_unused]] InstructionSet set, Work work) {
+#ifdef VOXPACK_AVX2
+  if (set == InstructionSet::kAvx2) return run_with_avx2([work] { work(Lanes<8>()); });
+#endif
+#ifdef VOXPACK_VECTORS
+  if (set != InstructionSet::kPlain) return work(Lanes<4>());
+#endif
+  work(Lanes<1>());
+}
+
+}  // namespace voxpack
