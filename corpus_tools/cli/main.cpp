@@ -13,6 +13,8 @@ namespace voxpack {
 void add_encode_command(CommandLine& command_line);
 void add_analyse_command(CommandLine& command_line);
 void add_decode_command(CommandLine& command_line);
+void add_info_command(CommandLine& command_line);
+void add_verify_command(CommandLine& command_line);
 void add_evaluate_command(CommandLine& command_line);
 void add_sweep_command(CommandLine& command_line);
 void add_render_command(CommandLine& command_line);
@@ -25,6 +27,8 @@ void run_command_line(int argc, const char* const* argv) {
   add_encode_command(command_line);
   add_analyse_command(command_line);
   add_decode_command(command_line);
+  add_info_command(command_line);
+  add_verify_command(command_line);
   add_evaluate_command(command_line);
   add_sweep_command(command_line);
   add_render_command(command_line);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "corpus_tools/support/error.h"
+#include "corpus_tools/voice/unit_names.h"
 
 namespace voxpack {
 namespace {
@@ -38,6 +39,18 @@ int tick_multiple(const Corpus& corpus) {
   return 4 * on_ticks >= 3 * all ? 1 : kTicksPerMs;
 }
 
+// The labels that the voice will list as units: those that keep a sample once their times are rounded.
+void add_listed_units(const CorpusRecording& recording, std::span<const UnitStart> units, int rate_hz,
+                      std::vector<NamedUnit>& listed) {
+  const auto start_of = [&](size_t i) {
+    return i < units.size() ? std::min(sample_of_tick(units[i].tick, rate_hz), recording.sample_count)
+                            : recording.sample_count;
+  };
+  for (size_t i = 0; i < units.size(); ++i) {
+    if (start_of(i + 1) > start_of(i)) listed.push_back({recording.labels[i].phone, recording.labels[i].unit_name});
+  }
+}
+
 }  // namespace
 
 VoiceSource describe_voice(const Corpus& corpus) {
@@ -51,6 +64,7 @@ VoiceSource describe_voice(const Corpus& corpus) {
     silent.push_back(is_silence(phone));
   }
   const int multiple = tick_multiple(corpus);
+  std::vector<NamedUnit> listed;
   for (size_t index = 0; index < corpus.recordings.size(); ++index) {
     const CorpusRecording& recording = corpus.recordings[index];
     source.recordings.push_back({recording.name, static_cast<uint32_t>(recording.sample_count), {}});
@@ -59,11 +73,13 @@ VoiceSource describe_voice(const Corpus& corpus) {
     std::vector<UnitStart> units;
     for (const Label& label : recording.labels)
       units.push_back({numbers[label.phone], tick_of(label.start_s, multiple)});
+    add_listed_units(recording, units, corpus.rate_hz, listed);
     const std::vector<Section> sections =
         cut_sections(index, frame_count(recording.sample_count, corpus.rate_hz), corpus.rate_hz, units, silent);
     source.sections.insert(source.sections.end(), sections.begin(), sections.end());
   }
   if (source.sections.empty()) throw Error("the corpus holds no samples");
+  if (std::optional<Extension> names = pack_unit_names(listed)) source.extensions.push_back(std::move(*names));
   return source;
 }
 

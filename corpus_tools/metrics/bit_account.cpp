@@ -1,5 +1,6 @@
 #include "corpus_tools/metrics/bit_account.h"
 
+#include <atomic>
 #include <cmath>
 #include <numeric>
 
@@ -129,7 +130,16 @@ std::vector<UnitCost> unit_costs(const VoiceFile& voice, uint32_t recording) {
 
 VoiceAccount account_for_voice(const VoiceFile& voice) {
   std::vector<PartBits> recordings(voice.recording_count());
-  parallel_for(recordings.size(), [&](size_t i) { recordings[i] = account_for_recording(voice, i).bits; });
+  std::atomic<int64_t> units = 0, parameters = 0, nonzero_parameters = 0;
+  parallel_for(recordings.size(), [&](size_t i) {
+    const RecordingAccount recording = account_for_recording(voice, i);
+    recordings[i] = recording.bits;
+    units += std::ssize(recording.units);
+    for (const UnitCost& unit : recording.units) {
+      parameters += unit.parameters;
+      nonzero_parameters += unit.nonzero_parameters;
+    }
+  });
   double samples = 0;
   PartBits bits{};
   for (uint32_t i = 0; i < recordings.size(); ++i) {
@@ -137,7 +147,7 @@ VoiceAccount account_for_voice(const VoiceFile& voice) {
     for (size_t part = 0; part < bits.size(); ++part) bits[part] += recordings[i][part];
   }
   const double per_s = samples > 0 ? voice.rate_hz() / samples : 0;
-  VoiceAccount account{{}, (8.0 * voice.bytes().size() - sum_of(bits)) * per_s};
+  VoiceAccount account{{}, (8.0 * voice.bytes().size() - sum_of(bits)) * per_s, units, parameters, nonzero_parameters};
   for (size_t part = 0; part < bits.size(); ++part) account.shares.push_back({kPartNames[part], bits[part] * per_s});
   const double table_bits_per_s = 8.0 * voice.database().directory_offset * per_s;
   account.shares.push_back({"tables", table_bits_per_s});

@@ -13,8 +13,11 @@ namespace voxpack {
 std::vector<UnitCost> unit_costs(const VoiceFile& voice, uint32_t recording);
 
 struct VoiceAccount {
-  std::vector<BitShare> shares;  // They add up to the file's rate.
+  std::vector<BitShare> shares;  // Each Part, the tables, and last the rest. They add up to the file's rate.
   double shared_bits_per_s = 0;  // What belongs to no unit.
+  int64_t units = 0;
+  int64_t parameters = 0;  // Summed over the units.
+  int64_t nonzero_parameters = 0;
 };
 
 VoiceAccount account_for_voice(const VoiceFile& voice);

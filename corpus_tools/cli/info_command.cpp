@@ -1,0 +1,151 @@
+// voxpack info: what a voice holds, and where its bits go.
+#include <cstdio>
+
+#include "codec/container/database.h"
+#include "corpus_tools/cli/command.h"
+#include "corpus_tools/metrics/bit_account.h"
+#include "corpus_tools/report/json_values.h"
+#include "corpus_tools/support/error.h"
+#include "corpus_tools/support/strings.h"
+#include "corpus_tools/voice/bit_usage.h"
+#include "corpus_tools/voice/damage.h"
+#include "corpus_tools/voice/unit_names.h"
+
+namespace voxpack {
+namespace {
+
+constexpr int kSampleTimeDecimals = 6;  // enough to give the sample back at any rate
+
+struct InfoArguments {
+  std::string voice;
+  bool json = false;
+  bool units = false;
+};
+
+double rate_of(int64_t bits, const BitUsage& usage) {
+  return usage.seconds > 0 ? static_cast<double>(bits) / usage.seconds : 0;
+}
+
+// Calls visit(recording's name, unit, unit's name) for every unit in order.
+template <class Visit>
+void for_each_unit(const VoiceFile& voice, Visit visit) {
+  const std::vector<std::vector<std::string>> names = read_unit_names(voice);
+  for (uint32_t i = 0; i < voice.recording_count(); ++i) {
+    const std::string recording = voice.recording(i).name;
+    const std::vector<UnitCost> units = unit_costs(voice, i);
+    for (size_t unit = 0; unit < units.size(); ++unit) visit(recording, units[unit], names[i][unit]);
+  }
+}
+
+void print_info_text(const VoiceFile& voice) {
+  const BitUsage usage = measure_bit_usage(voice);
+  const int64_t bytes = std::ssize(voice.bytes());
+  const auto row = [](const char* title, const std::string& value) { std::printf("%-16s%s\n", title, value.c_str()); };
+  row("Voice", voice.path());
+  row("Format version", std::to_string(voice.database().version));
+  row("Sample rate", std::to_string(voice.rate_hz()) + " Hz");
+  row("Bandwidth", std::to_string(voxpack_bandwidth_hz(voice.handle())) + " Hz");
+  row("Speech", format_duration(usage.seconds) + " in " + count_of(voice.recording_count(), "recording"));
+  row("Units", std::to_string(usage.units) + " of " + count_of(voice.database().phone_count, "phone"));
+  row("Parameters",
+      std::to_string(usage.parameters) + ", of which " + std::to_string(usage.nonzero_parameters) + " are not zero");
+  row("Size", count_of(bytes, "byte"));
+  row("Bit rate", format_number(rate_of(8 * bytes, usage), 1) + " b/s");
+
+  std::printf("\n%-20s %12s %10s %8s\n", "Part", "bytes", "b/s", "share");
+  const auto part_row = [&](const PartUsage& part) {
+    const double part_bytes = static_cast<double>(part.bits) / 8;
+    std::printf("%-20s %12.0f %10.1f %6.1f %%\n", part.part.c_str(), part_bytes, rate_of(part.bits, usage),
+                100 * part_bytes / static_cast<double>(bytes));
+  };
+  for (const PartUsage& part : usage.parts) {
+    if (part.bits > 0) part_row(part);
+  }
+  part_row({"total", 8 * bytes});
+}
+
+void print_unit_table(const VoiceFile& voice) {
+  std::printf("# recording\tstart_s\tend_s\tphone\tbits\tparameters\tnonzero_parameters\tname\n");
+  for_each_unit(voice, [](const std::string& recording, const UnitCost& unit, const std::string& name) {
+    std::printf("%s\t%.*f\t%.*f\t%s\t%.1f\t%d\t%d\t%s\n", recording.c_str(), kSampleTimeDecimals, unit.start_s,
+                kSampleTimeDecimals, unit.end_s, unit.phone.c_str(), unit.bits, unit.parameters,
+                unit.nonzero_parameters, name.c_str());
+  });
+}
+
+Json info_value(const VoiceFile& voice) {
+  const BitUsage usage = measure_bit_usage(voice);
+  Json value = {{"voice", voice.path()},
+                {"format_version", voice.database().version},
+                {"sample_rate_hz", voice.rate_hz()},
+                {"bandwidth_hz", voxpack_bandwidth_hz(voice.handle())},
+                {"seconds", rounded(usage.seconds, kSampleTimeDecimals)},
+                {"bytes", voice.bytes().size()},
+                {"bits_per_s", rounded(rate_of(8 * std::ssize(voice.bytes()), usage), 2)},
+                {"recording_count", voice.recording_count()},
+                {"unit_count", usage.units},
+                {"parameters", usage.parameters},
+                {"nonzero_parameters", usage.nonzero_parameters}};
+  for (const PartUsage& part : usage.parts) {
+    value["bits_by_part"][part.part] = part.bits;
+    value["bits_per_s_by_part"][part.part] = rounded(rate_of(part.bits, usage), 2);
+  }
+  value["phones"] = voice.phone_names();
+  Json& recordings = value["recordings"] = Json::array();
+  for (uint32_t i = 0; i < voice.recording_count(); ++i) {
+    const StoredRecording recording = voice.recording(i);
+    recordings.push_back({{"name", recording.name}, {"samples", recording.samples}});
+  }
+  return value;
+}
+
+// The units are printed as they are read, one to a line, since a large voice has millions.
+void print_info_json(const VoiceFile& voice, bool with_units) {
+  std::string text = json_text(info_value(voice), 2);
+  if (!with_units) {
+    std::puts(text.c_str());
+    return;
+  }
+  text.resize(text.rfind('\n'));
+  std::printf("%s,\n  \"units\": [", text.c_str());
+  const char* separator = "";
+  for_each_unit(voice, [&](const std::string& recording, const UnitCost& unit, const std::string& name) {
+    const Json value = {{"recording", recording},
+                        {"start_s", rounded(unit.start_s, kSampleTimeDecimals)},
+                        {"end_s", rounded(unit.end_s, kSampleTimeDecimals)},
+                        {"phone", unit.phone},
+                        {"bits", rounded(unit.bits, 1)},
+                        {"parameters", unit.parameters},
+                        {"nonzero_parameters", unit.nonzero_parameters},
+                        {"name", name.empty() ? Json() : Json(name)}};
+    std::printf("%s\n    %s", separator, json_text(value, -1).c_str());
+    separator = ",";
+  });
+  std::puts("\n  ]\n}");
+}
+
+void run_info(const InfoArguments& call) {
+  const VoiceFile voice(call.voice);
+  const Damage damage = find_damage(voice.database());
+  if (!damage.faults.empty()) throw Error(call.voice + ": " + damage.faults[0] + "; 'voxpack verify' lists all damage");
+  if (call.json) {
+    print_info_json(voice, call.units);
+  } else if (call.units) {
+    print_unit_table(voice);
+  } else {
+    print_info_text(voice);
+  }
+}
+
+}  // namespace
+
+void add_info_command(CommandLine& command_line) {
+  Command command = command_line.add_command("info", "Show what a voice holds, and where its bits go");
+  auto& call = command.make_arguments<InfoArguments>();
+  command.option("VOICE", call.voice, "The .vxp file").required();
+  command.flag("--json", call.json, "Print JSON, which also lists the phones and the recordings");
+  command.flag("--units", call.units, "List every unit with its times, phone, bits and catalogue name");
+  command.on_run([&call] { run_info(call); });
+}
+
+}  // namespace voxpack

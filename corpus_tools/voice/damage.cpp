@@ -1,0 +1,79 @@
+#include "corpus_tools/voice/damage.h"
+
+#include <optional>
+
+#include "codec/writing/database_writer.h"
+#include "corpus_tools/support/strings.h"
+
+namespace voxpack {
+namespace {
+
+struct NamedEntry {
+  RecordingEntry place;
+  std::string shown_name;
+};
+
+// The name is shown whole, since long names often differ only at their ends.
+std::optional<NamedEntry> named_entry(const Database& database, uint32_t recording) {
+  RecordingEntry place;
+  std::string name(kMaxNameBytes, ' ');
+  if (recording >= database.recording_count || read_recording(database, recording, name, place) != Status::kOk) {
+    return std::nullopt;
+  }
+  name.resize(place.name_length);
+  std::ranges::replace_if(
+      name, [](char byte) { return static_cast<uint8_t>(byte) < ' '; }, '?');
+  return NamedEntry{place, "'" + name + "'"};
+}
+
+// The names are sorted, so the sound neighbours bound the lost ones. The page itself is often still legible.
+std::string lost_page_fault(const Database& database, uint32_t first, uint32_t end) {
+  std::string fault = "the directory is damaged, which loses ";
+  fault += end - first == 1 ? "recording number " : "recordings number " + std::to_string(first + 1) + " to ";
+  fault += std::to_string(end);
+  if (const auto before = first > 0 ? named_entry(database, first - 1) : std::nullopt) {
+    fault += ", after " + before->shown_name;
+  }
+  if (const auto after = named_entry(database, end)) fault += ", before " + after->shown_name;
+
+  Database unchecked = database;
+  unchecked.checks_sums = false;
+  std::vector<std::string> legible;
+  for (uint32_t i = first; i < end; ++i) {
+    if (const auto entry = named_entry(unchecked, i)) legible.push_back(entry->shown_name);
+  }
+  return legible.empty() ? fault : fault + "; what is left of it reads " + list_some(legible, legible.size());
+}
+
+}  // namespace
+
+Damage find_damage(const Database& database) {
+  const int64_t size = database.source.size;
+  Damage damage;
+  if (size != database.file_size) {
+    damage.faults.push_back("the file has " + count_of(std::abs(size - database.file_size), "byte") +
+                            (size < database.file_size ? " fewer" : " more") + " than the " +
+                            std::to_string(database.file_size) + " that were written");
+  }
+  for (uint32_t i = 0; i < database.recording_count; ++i) {
+    const std::optional<NamedEntry> entry = named_entry(database, i);
+    if (!entry) {
+      const uint32_t end =
+          std::min((i / kDirectoryPageRecordings + 1) * kDirectoryPageRecordings, database.recording_count);
+      damage.faults.push_back(lost_page_fault(database, i, end));
+      damage.lost_recordings += end - i;
+      i = end - 1;
+    } else if (check_recording(database, entry->place) != Status::kOk) {
+      const bool cut = entry->place.offset + entry->place.size > size;
+      damage.faults.push_back("recording " + entry->shown_name + (cut ? " is cut off" : " is damaged"));
+      ++damage.lost_recordings;
+    }
+  }
+  std::vector<Extension> extensions;
+  if (read_extensions(database, extensions) != Status::kOk) {
+    damage.faults.emplace_back("the units' names are damaged, which decoding does not need");
+  }
+  return damage;
+}
+
+}  // namespace voxpack
