@@ -1,6 +1,7 @@
 #include "corpus_tools/corpus/wav_writer.h"
 
 #include <algorithm>
+#include <bit>
 #include <string_view>
 
 namespace voxpack {
@@ -37,9 +38,13 @@ WavWriter::WavWriter(const std::string& path, int rate_hz)
     : file_(path), rate_hz_(rate_hz), pending_(wav_header(rate_hz, kUnknownWavLength)) {}
 
 void WavWriter::write(std::span<const int16_t> samples) {
-  for (const int16_t sample : samples) {
-    append_little_endian(pending_, static_cast<uint16_t>(sample), 2);
-    if (pending_.size() < kWavBufferBytes) continue;
+  const std::span bytes(reinterpret_cast<const uint8_t*>(samples.data()), samples.size_bytes());
+  if constexpr (std::endian::native == std::endian::little) {
+    pending_.insert(pending_.end(), bytes.begin(), bytes.end());
+  } else {
+    for (const int16_t sample : samples) append_little_endian(pending_, static_cast<uint16_t>(sample), 2);
+  }
+  if (pending_.size() >= kWavBufferBytes) {
     file_.write(pending_);
     pending_.clear();
   }

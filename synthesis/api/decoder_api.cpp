@@ -41,12 +41,7 @@ size_t refinement_bytes(int frame) {
 
 void convert(std::span<const float> from, float* to) { std::copy(from.begin(), from.end(), to); }
 
-void convert(std::span<const float> from, int16_t* to) {
-  for (size_t i = 0; i < from.size(); ++i) {
-    const float raised = std::min(std::max(from[i] * 32768 + 32768.5F, 0.0F), 65535.0F);
-    to[i] = static_cast<int16_t>(static_cast<int32_t>(raised) - 32768);
-  }
-}
+void convert(std::span<const float> from, int16_t* to) { to_int16(from.data(), to, static_cast<int>(from.size())); }
 
 template <class Sample>
 voxpack_status pull(voxpack_decoder* decoder, Sample* samples, size_t capacity, size_t* count) {

@@ -9,9 +9,13 @@ namespace voxpack {
 
 inline constexpr float kOctavesPerDb = 0.16609640F;  // of amplitude
 
+// Unlike std::max and std::min, these turn a NaN into the limit, and compile to one instruction.
+inline float at_least(float x, float limit) { return x > limit ? x : limit; }
+inline float at_most(float x, float limit) { return x < limit ? x : limit; }
+
 // Good to 1 part in 200,000. The argument is limited to +-100.
 inline float fast_exp2(float x) {
-  const float shifted = std::min(std::max(x, -100.0F), 100.0F) + 127.0F;
+  const float shifted = at_most(at_least(x, -100), 100) + 127.0F;
   const auto whole = static_cast<int32_t>(shifted);
   const float f = shifted - static_cast<float>(whole);
   const float mantissa = 1.0F + f * (0.69304484F + f * (0.24128022F + f * (0.05224239F + f * 0.01342671F)));

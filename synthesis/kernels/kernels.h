@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 
 #include "codec/dispatch.h"
 
@@ -31,5 +32,19 @@ inline constexpr int kResampleReach = 4;  // samples read to each side of a posi
 // three quarters of the source's Nyquist frequency. `count` is a multiple of 8.
 void resample(const float* source, float start, float rate, float chirp, float* out, int count,
               InstructionSet set = best_instruction_set());
+
+// Replaces each place, which is not negative, by `scale` times the table's linear interpolation there. `count` is a
+// multiple of 8.
+void interpolate(const float* table, float scale, float* places, int count,
+                 InstructionSet set = best_instruction_set());
+
+// The sum of a[n] b[n].
+float dot_product(const float* a, const float* b, int count, InstructionSet set = best_instruction_set());
+
+// samples[n] *= first + change n
+void apply_ramp(float first, float change, float* samples, int count);
+
+// Rounds and clips, with full scale at 1.
+void to_int16(const float* samples, int16_t* out, int count);
 
 }  // namespace voxpack

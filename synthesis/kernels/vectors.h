@@ -27,11 +27,13 @@ template <>
 struct VectorTypes<4> {
   using Floats = float __attribute__((vector_size(16)));
   using Ints = int32_t __attribute__((vector_size(16)));
+  using Pairs = int64_t __attribute__((vector_size(16)));
 };
 template <>
 struct VectorTypes<8> {
   using Floats = float __attribute__((vector_size(32)));
   using Ints = int32_t __attribute__((vector_size(32)));
+  using Pairs = int64_t __attribute__((vector_size(32)));
 };
 #endif
 template <int N>
@@ -77,8 +79,8 @@ VOXPACK_INLINE To convert_lanes(const From& from) {
     return static_cast<To>(from);
 }
 
-template <int N>
-VOXPACK_INLINE Ints<N> load_widened(const uint16_t* from) {
+template <int N, class Integer>
+VOXPACK_INLINE Ints<N> load_widened(const Integer* from) {
   if constexpr (N == 8) {
     return Ints<N>{from[0], from[1], from[2], from[3], from[4], from[5], from[6], from[7]};
   } else if constexpr (N == 4) {
@@ -154,6 +156,29 @@ VOXPACK_INLINE Floats<N> sum_each(std::array<Floats<N>, N>& rows) {
   }
 #endif
   return rows[0];
+}
+
+// table[places[i]] and table[places[i] + 1]. Loading pairs is quicker than a gather instruction, on any processor.
+template <int N>
+VOXPACK_INLINE Complex<N> load_pairs(const float* table, const Ints<N>& places) {
+#ifdef VOXPACK_VECTORS
+  if constexpr (N > 1) {
+    using Pairs = typename VectorTypes<N>::Pairs;
+    std::array<int64_t, N> pairs;
+    VOXPACK_UNROLL
+    for (int i = 0; i < N; ++i) std::memcpy(&pairs[i], table + places[i], sizeof(int64_t));
+    Complex<N> z;
+    if constexpr (N == 8) {
+      z = {Floats<N>(Pairs{pairs[0], pairs[1], pairs[4], pairs[5]}),
+           Floats<N>(Pairs{pairs[2], pairs[3], pairs[6], pairs[7]})};
+    } else {
+      z = {Floats<N>(Pairs{pairs[0], pairs[1]}), Floats<N>(Pairs{pairs[2], pairs[3]})};
+    }
+    part_lanes<N>(0, z.real, z.imag);
+    return z;
+  } else
+#endif
+    return {table[places], table[places + 1]};
 }
 
 // From 2N values in order to the even ones, and the odd ones backwards.

@@ -283,8 +283,7 @@ Status Player::step(std::span<float> out) {
     const float first = amplitude_of_db(std::min(gains_db[half], kLoudestDb));
     const float change =
         (amplitude_of_db(std::min(gains_db[half + 1], kLoudestDb)) - first) / static_cast<float>(frame_);
-    float* samples = out.data() + half * frame_;
-    for (int i = 0; i < frame_; ++i) samples[i] *= first + change * static_cast<float>(i);
+    apply_ramp(first, change, out.data() + half * frame_, frame_);
   }
   for (int i = 0; refines && i < count; ++i) out[i] += refined[i];
   return status;

@@ -68,7 +68,7 @@ Status RefinementReader::read_block(bool audible) {
   BinWriter writer{transform(), static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
   if (header.bands != 0) {
     std::fill_n(transform(), kWindowFrames * frame_, 0.0F);
-    code_block_bins(coder_, model, plan_, header, writer);
+    vectorised([&] { code_block_bins(coder_, model, plan_, header, writer); });
   }
   end_frame_ = piece_.end_frame();
   if (audible) write_block(header, writer.top);
@@ -108,8 +108,7 @@ void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
       resample(warped - 1, length * warp[t].start + 0.5F * rate + 0.25F * chirp + 0.5F, rate + chirp, chirp, out,
                frame_);
       const float change = scale * (warp[t + 1].weight - warp[t].weight) * per_sample;
-      const float weight = scale * warp[t].weight + 0.5F * change;
-      for (int n = 0; n < frame_; ++n) out[n] *= weight + change * static_cast<float>(n);
+      apply_ramp(scale * warp[t].weight + 0.5F * change, change, out, frame_);
     }
   }
   const int room = std::min<int32_t>(piece_.first_frame - first_frame_, plan_.frames) * frame_;
@@ -120,16 +119,10 @@ void RefinementReader::unfold(int32_t border_frame, int overlap) {
   if (overlap == 0) return;
   if ((coverage_[border_frame % kWindowFrames].bands | coverage_[(border_frame - 1) % kWindowFrames].bands) == 0)
     return;
-  const int wrap = kWindowFrames * frame_ - 1;
-  const int border = border_frame % kWindowFrames * frame_;
-  for (int i = 0; i < overlap; ++i) {
-    const float strong = fast_sine(fold_turns(i, overlap));
-    const float weak = fast_cosine(fold_turns(i, overlap));
-    float& after = window()[(border + i) & wrap];
-    float& before = window()[(border - 1 - i) & wrap];
-    const float mixed = strong * after - weak * before;
-    before = weak * after + strong * before;
-    after = mixed;
+  for (int t = 0; t * frame_ < overlap; ++t) {
+    unfold_samples(window() + ((border_frame - 1 - t) % kWindowFrames + 1) * frame_,
+                   window() + (border_frame + t) % kWindowFrames * frame_, t * frame_,
+                   std::min(overlap - t * frame_, frame_), overlap);
   }
   for (int t = 0; t * frame_ + frame_ / 2 < overlap; ++t) {
     const float strong = fast_sine(fold_turns(t * frame_ + frame_ / 2, overlap));
@@ -189,10 +182,12 @@ void RefinementReader::make_room(int32_t frame, float weight, float scale, Harmo
       if (&own == &other) break;
     }
     constexpr float kRoundingError = 1e-5F;
-    for (int i = 0; i < count; ++i) amplitudes[i] *= square_root(std::max(left[i] - kRoundingError, 0.0F));
+    for (int i = 0; i < count; ++i) amplitudes[i] *= square_root(at_least(left[i] - kRoundingError, 0));
   };
-  if (knot.count > 0) thin(knot.amplitudes.data(), knot.count, knot.turns_per_sample, 1);
-  thin(noise.data(), static_cast<int>(noise.size()), 0.5F / static_cast<float>(noise.size()), 0.5F);
+  vectorised([&] {
+    if (knot.count > 0) thin(knot.amplitudes.data(), knot.count, knot.turns_per_sample, 1);
+    thin(noise.data(), static_cast<int>(noise.size()), 0.5F / static_cast<float>(noise.size()), 0.5F);
+  });
 }
 
 }  // namespace voxpack

@@ -1,6 +1,7 @@
 #include "synthesis/sources/block_warp.h"
 
 #include "synthesis/kernels/fast_math.h"
+#include "synthesis/kernels/vectors.h"
 
 namespace voxpack {
 
@@ -21,6 +22,18 @@ void warp_block(const Piece& piece, const BlockPlan& plan, int shaping, BlockWar
                square_root(slope) * amplitude_of_db(gain_db * static_cast<float>(shaping) / kShapingCount)};
     if (t < frames) turns += plan.turns[t];
   }
+}
+
+void unfold_samples(float* before, float* after, int first, int count, int overlap) {
+  vectorised([=] {
+    for (int i = 0; i < count; ++i) {
+      const auto [weak, strong] = phasor<1>(fold_turns(first + i, overlap));
+      const float earlier = before[-1 - i];
+      const float later = after[i];
+      before[-1 - i] = weak * later + strong * earlier;
+      after[i] = strong * later - weak * earlier;
+    }
+  });
 }
 
 }  // namespace voxpack

@@ -7,6 +7,13 @@
 namespace voxpack {
 namespace {
 
+// The refinement layer silences the harmonics that it replaces.
+int sounding_count(const HarmonicKnot& knot) {
+  int count = knot.count;
+  while (count > 0 && knot.amplitudes[count - 1] == 0) --count;
+  return count;
+}
+
 // The complex amplitudes of N harmonics from entry k on, turned back by `carried` (in 2^-32 turn of the fundamental).
 template <int N>
 VOXPACK_INLINE Complex<N> complex_amplitudes(const HarmonicKnot& knot, int k, uint32_t carried) {
@@ -38,7 +45,7 @@ VOXPACK_INLINE void fill_ramp(const HarmonicKnot& from, const HarmonicKnot& to, 
 }  // namespace
 
 void add_harmonic_step(const HarmonicKnot& from, const HarmonicKnot& to, float* out, int count) {
-  const int harmonics = std::max(from.count, to.count);
+  const int harmonics = std::max(sounding_count(from), sounding_count(to));
   if (harmonics == 0) return;
   const float first_rate = from.count > 0 ? from.turns_per_sample : to.turns_per_sample;
   const float last_rate = to.count > 0 ? to.turns_per_sample : from.turns_per_sample;

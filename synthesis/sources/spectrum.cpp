@@ -1,6 +1,7 @@
 #include "synthesis/sources/spectrum.h"
 
 #include "synthesis/kernels/fast_math.h"
+#include "synthesis/kernels/vectors.h"
 
 namespace voxpack {
 namespace {
@@ -8,17 +9,44 @@ namespace {
 // Grid points to each side of the cut-off over which noise takes over. Wider hides errors, and costs more harmonics.
 constexpr float kCutoffReach = 5;
 
-// Reads a curve on the grid at `count` evenly spaced frequencies.
+// Reads a curve on the grid at `count` evenly spaced frequencies, and on to a multiple of 8.
 void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
                  int count) {
   const float last_point = static_cast<float>(model.grid_points) - 1.001F;
-  for (int i = 0; i < count; ++i) {
-    out[i] = std::min(grid_point_of_hz(first_hz + spacing_hz * static_cast<float>(i)), last_point);
+  const int padded = (count + 7) & ~7;
+  vectorised([=] {
+    for (int i = 0; i < padded; ++i) {
+      out[i] = at_most(grid_point_of_hz(first_hz + spacing_hz * static_cast<float>(i)), last_point);
+    }
+  });
+  interpolate(curve, scale, out, padded);
+}
+
+template <int N>
+VOXPACK_INLINE void sum_basis(const Model& model, const Parameters& parameters, std::span<float> shape) {
+  constexpr int kVectors = N == 8 ? 4 : 8;  // of sums, held in registers
+  static_assert(kMaxGridPoints % (kVectors * N) == 0);
+  std::array<float, kMaxStreams> weights;
+  for (int stream = 0; stream < kMaxStreams; ++stream) {
+    weights[stream] = (parameters.values[stream] - static_cast<float>(model.centres[stream])) * (1.0F / kBasisUnit);
   }
-  for (int i = 0; i < count; ++i) {
-    const auto below = static_cast<int>(out[i]);
-    out[i] = scale * (curve[below] + (curve[below + 1] - curve[below]) * (out[i] - static_cast<float>(below)));
+  std::array<float, kMaxGridPoints> whole;
+  for (int p = 0; p < model.grid_points; p += kVectors * N) {
+    std::array<Floats<N>, kVectors> sums;
+    VOXPACK_UNROLL
+    for (int i = 0; i < kVectors; ++i) {
+      sums[i] = convert_lanes<Floats<N>>(load_widened<N>(&model.mean_shape[p + i * N])) * (1.0F / kValueUnit);
+    }
+    for (int stream = kGain; stream < model.streams; ++stream) {
+      const int8_t* row = &model.basis[stream - kGain][p];
+      VOXPACK_UNROLL
+      for (int i = 0; i < kVectors; ++i)
+        sums[i] += weights[stream] * convert_lanes<Floats<N>>(load_widened<N>(row + i * N));
+    }
+    VOXPACK_UNROLL
+    for (int i = 0; i < kVectors; ++i) store(&whole[p + i * N], sums[i]);
   }
+  std::copy_n(whole.begin(), model.grid_points, shape.begin());
 }
 
 }  // namespace
@@ -29,20 +57,16 @@ float grid_point_of_hz(float hz) { return kGridPointsPerOctave * fast_log2(1 + h
 float hz_of_grid_point(float point) { return kGridCornerHz * (fast_exp2(point / kGridPointsPerOctave) - 1); }
 
 void shape_db(const Model& model, const Parameters& parameters, std::span<float> shape) {
-  const int points = model.grid_points;
-  for (int p = 0; p < points; ++p) shape[p] = static_cast<float>(model.mean_shape[p]) * (1.0F / kValueUnit);
-  for (int stream = kGain; stream < model.streams; ++stream) {
-    const float weight = (parameters.values[stream] - static_cast<float>(model.centres[stream])) * (1.0F / kBasisUnit);
-    const auto& row = model.basis[stream - kGain];
-    for (int p = 0; p < points; ++p) shape[p] += weight * static_cast<float>(row[p]);
-  }
+  with_lanes(best_instruction_set(), [&](auto lanes) { sum_basis<lanes()>(model, parameters, shape); });
 }
 
 void split_envelope(const Model& model, const Parameters& parameters, float formant_scale, SplitEnvelope& split) {
   const int points = model.grid_points;
   shape_db(model, parameters, split.noise);
   // The limit keeps a damaged file's samples finite.
-  for (int p = 0; p < points; ++p) split.noise[p] = amplitude_of_db(std::min(split.noise[p], 120.0F));
+  vectorised([=, &split] {
+    for (int p = 0; p < points; ++p) split.noise[p] = amplitude_of_db(at_most(split.noise[p], 120));
+  });
   split.top_hz = 0;
   if (!parameters.voiced) return;
 
@@ -51,13 +75,15 @@ void split_envelope(const Model& model, const Parameters& parameters, float form
   const float floor = amplitude_of_db(2 * std::min(parameters.values[kNoise], 0.0F));
   split.top_hz =
       std::min(hz_of_grid_point(std::max(cutoff + kCutoffReach, 0.0F)), static_cast<float>(model.bandwidth_hz));
-  for (int p = 0; p < points; ++p) {
-    const float past = (static_cast<float>(p) - cutoff + kCutoffReach) * (0.5F / kCutoffReach);
-    const float x = std::min(std::max(past, 0.0F), 1.0F);
-    const float harmonic_share = (1 - floor) * (1 - x * x * (3 - 2 * x));
-    split.harmonic[p] = split.noise[p] * square_root(std::max(harmonic_share, 0.0F));
-    split.noise[p] *= square_root(std::max(1 - harmonic_share, 0.0F));
-  }
+  vectorised([=, &split] {
+    for (int p = 0; p < points; ++p) {
+      const float past = (static_cast<float>(p) - cutoff + kCutoffReach) * (0.5F / kCutoffReach);
+      const float x = std::min(std::max(past, 0.0F), 1.0F);
+      const float harmonic_share = (1 - floor) * (1 - x * x * (3 - 2 * x));
+      split.harmonic[p] = split.noise[p] * square_root(std::max(harmonic_share, 0.0F));
+      split.noise[p] *= square_root(std::max(1 - harmonic_share, 0.0F));
+    }
+  });
 }
 
 // The envelope is a power density, 1 for white noise of unit variance, so a harmonic's amplitude is 2 sqrt(P f0 /
@@ -71,9 +97,7 @@ float sample_harmonics(const Model& model, const SplitEnvelope& split, float pit
   const float spacing_hz = pitch_hz / formant_scale;
   sample_grid(model, split.harmonic.data(), spacing_hz, spacing_hz, 2 * square_root(spacing_hz / rate_hz),
               knot.amplitudes.data(), knot.count);
-  float power = 0;
-  for (int k = 0; k < knot.count; ++k) power += knot.amplitudes[k] * knot.amplitudes[k];
-  return power;
+  return dot_product(knot.amplitudes.data(), knot.amplitudes.data(), knot.count);
 }
 
 void sample_noise(const Model& model, const SplitEnvelope& split, float lowest_hz, float formant_scale,
