@@ -19,3 +19,6 @@ if(VOXPACK_PYTHON)
   add_test(NAME sweep COMMAND ${VOXPACK_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/sweep_test.py $<TARGET_FILE:voxpack>)
   set_tests_properties(sweep PROPERTIES TIMEOUT 600)
 endif()
+
+add_executable(database_seeds EXCLUDE_FROM_ALL tools/database_seeds.cpp support/test_voice.cpp support/temp_folder.cpp)
+target_link_libraries(database_seeds PRIVATE voxpack_corpus_tools)
