@@ -18,6 +18,8 @@ void add_render_options(Command& command, RenderOptions& options) {
   add_scale("--formant-scale", options.formant_scale, "the formants' frequencies", VOXPACK_MIN_FORMANT_SCALE,
             VOXPACK_MAX_FORMANT_SCALE);
   add_scale("--gain", options.gain, "the amplitude", 0, VOXPACK_MAX_GAIN);
+  command.flag("--base-only", options.base_only, "Leave out the refinement layer, as the smallest runtime does")
+      .group(heading);
 }
 
 }  // namespace voxpack

@@ -5,7 +5,8 @@
 
 namespace voxpack {
 
-// --join, --pitch-scale, --time-scale, --formant-scale and --gain. `options` must outlive the command line.
+// --join, --pitch-scale, --time-scale, --formant-scale, --gain and --base-only. `options` must outlive the command
+// line.
 void add_render_options(Command& command, RenderOptions& options);
 
 }  // namespace voxpack

@@ -117,6 +117,7 @@ RenderPlan plan_render(const VoiceFile& voice, std::span<const UnitRequest> requ
                                            VOXPACK_MAX_FORMANT_SCALE, "the formant scale");
       span.gain = checked_product(request.gain, options.gain, 0, VOXPACK_MAX_GAIN, "the gain");
       span.join = request.join.value_or(*join);
+      span.flags = options.base_only ? VOXPACK_BASE_LAYER_ONLY : 0;
       span.contour = plan.contours.emplace_back(contour_points(request)).data();
       span.contour_points = static_cast<uint32_t>(request.contour.size());
       plan.spans.push_back(span);

@@ -18,6 +18,7 @@ struct RenderOptions {
   double time_scale = 1;
   double formant_scale = 1;
   double gain = 1;
+  bool base_only = false;  // leaves out the refinement layer
 };
 
 // Spans that the runtime accepts. They point into `contours`, so a plan is moved and never copied.

@@ -19,7 +19,7 @@ class Renderer:
     """A voice, with the corpus that it was made from."""
 
     def __init__(self, program: Path, voice: Path, corpus: Path, scratch: Path) -> None:
-        self.command = [str(program), "render", str(voice), "-", "-o", str(scratch / "out.wav")]
+        self.command = [str(program.resolve()), "render", str(voice), "-", "-o", str(scratch / "out.wav")]
         self.paths = {path.stem: path for path in sorted((corpus / "wav").glob("*.wav"))}
         self.rate_hz: int = soundfile.info(next(iter(self.paths.values()))).samplerate
 

@@ -30,12 +30,12 @@ voxpack_status check_prosody(const voxpack_span& span) {
   if (!within(span.formant_scale, VOXPACK_MIN_FORMANT_SCALE, VOXPACK_MAX_FORMANT_SCALE))
     return VOXPACK_BAD_FORMANT_SCALE;
   if (!within(span.gain, 0, VOXPACK_MAX_GAIN)) return VOXPACK_BAD_GAIN;
-  const bool reserved = (span.reserved[0] | span.reserved[1] | span.reserved[2]) != 0;
+  const bool reserved = ((span.flags & ~VOXPACK_BASE_LAYER_ONLY) | span.reserved[0] | span.reserved[1]) != 0;
   return reserved || span.join > VOXPACK_JOIN_WSOLA ? VOXPACK_BAD_OPTION : VOXPACK_OK;
 }
 
 size_t refinement_bytes(int frame) {
-  return kHasRefinement ? aligned_size(sizeof(RefinementTrack)) + sizeof(float) * RefinementReader::floats_needed(frame)
+  return kHasRefinement ? aligned_size(sizeof(RefinementTrack)) + sizeof(float) * RefinementTrack::floats_needed(frame)
                         : 0;
 }
 
@@ -62,7 +62,7 @@ voxpack_status pull(voxpack_decoder* decoder, Sample* samples, size_t capacity, 
 using namespace voxpack;
 
 voxpack_span voxpack_make_span(uint32_t recording, uint32_t start_sample, uint32_t end_sample) {
-  return {recording, start_sample, end_sample, 0, 1, 1, 1, VOXPACK_JOIN_INTERPOLATE, nullptr, 0, {}};
+  return {recording, start_sample, end_sample, 0, 1, 1, 1, VOXPACK_JOIN_INTERPOLATE, nullptr, 0, 0, {}};
 }
 
 size_t voxpack_decoder_size(uint32_t sample_rate) {
@@ -82,7 +82,8 @@ voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memo
   RefinementTrack* refinement = nullptr;
   if (kHasRefinement && model.has_refinement) {
     auto* rest = reinterpret_cast<std::byte*>(floats + Decoder::floats_needed(frame_samples(model.rate_hz)));
-    refinement = new (rest) RefinementTrack(reinterpret_cast<float*>(rest + aligned_size(sizeof(RefinementTrack))));
+    refinement = new (rest)
+        RefinementTrack(database->database, reinterpret_cast<float*>(rest + aligned_size(sizeof(RefinementTrack))));
   }
   *decoder = new (start) voxpack_decoder{Decoder(database->database, floats, refinement)};
   return VOXPACK_OK;

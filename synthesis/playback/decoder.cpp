@@ -1,6 +1,7 @@
 #include "synthesis/playback/decoder.h"
 
 #include "synthesis/kernels/fast_math.h"
+#include "synthesis/playback/join.h"
 
 namespace voxpack {
 namespace {
@@ -46,21 +47,10 @@ Status Decoder::fill(int64_t until, bool& stalled) {
   return Status::kOk;
 }
 
-// WSOLA: the shift at which the run is most like the tail, by normalised cross-correlation.
+// WSOLA: the whole run moves to where it is most like the tail.
 void Decoder::align() {
-  float best = 0;
-  for (int shift = -reach_; shift <= kWsolaReachFrames * frame_; ++shift) {
-    const float* candidate = oldest() + reach_ + shift;
-    float match = 0;
-    float energy = 1e-20F;
-    for (int i = 0; i < tail_length_; ++i) {
-      match += candidate[i] * tail_[i];
-      energy += candidate[i] * candidate[i];
-    }
-    if (match / square_root(energy) <= best) continue;
-    best = match / square_root(energy);
-    shift_ = shift;
-  }
+  shift_ =
+      best_shift(oldest() + reach_, -reach_, kWsolaReachFrames * frame_, {tail_, static_cast<size_t>(tail_length_)});
   time_ = shift_;
   stage_ = Stage::kPlaying;
 }

@@ -11,7 +11,7 @@ constexpr int kFlowFrames = 3;
 constexpr std::array<int, kFlowFrames> kFlowShares{107, 64, 21};
 constexpr int flow_share(int distance) { return distance < kFlowFrames ? kFlowShares[distance] : 0; }
 
-constexpr int kBurstRise = 9 * kValueUnit;  // over two frames
+constexpr int kBurstRise = 11 * kValueUnit;  // over three frames
 
 bool is_voiced(const Piece& piece, int t) { return t >= piece.layout.voiced_first && t < piece.layout.voiced_end; }
 
@@ -140,10 +140,10 @@ float FrameCursor::gain_db(float fraction) const {
   return (static_cast<float>(now) + fraction * static_cast<float>(gain_ahead(1) - now)) / kValueUnit;
 }
 
-int FrameCursor::frames_to_burst(int limit) const {
-  int frames = 0;
-  while (frames < limit && gain_ahead(frames + 2) - gain_ahead(frames) < kBurstRise) ++frames;
-  return frames;
+uint32_t FrameCursor::rises_ahead() const {
+  uint32_t rises = 0;
+  for (int i = 0; i < 32; ++i) rises |= (gain_ahead(i + 3) - gain_ahead(i) >= kBurstRise ? 1U : 0U) << i;
+  return rises;
 }
 
 void FrameCursor::phases(uint32_t lag, int count, HarmonicPhases& out) const {

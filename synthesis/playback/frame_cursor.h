@@ -24,8 +24,8 @@ class FrameCursor {
   void phases(uint32_t lag, int count, HarmonicPhases& out) const;
   // The integral of the pitch since the seek, in 2^-24 turn.
   [[nodiscard]] uint32_t progress() const { return progress_; }
-  // How many frames ahead a burst or a sharp onset starts, or `limit` if none does before that.
-  [[nodiscard]] int frames_to_burst(int limit) const;
+  // Bit i is set if a burst or a sharp onset starts i frames ahead. It sees to the end of the next piece.
+  [[nodiscard]] uint32_t rises_ahead() const;
 
  private:
   [[nodiscard]] const Piece& piece() const { return pieces_[current_]; }

@@ -1,6 +1,7 @@
 #include "synthesis/playback/join.h"
 
 #include "codec/parameters/piece.h"
+#include "synthesis/kernels/fast_math.h"
 
 namespace voxpack {
 
@@ -40,6 +41,25 @@ uint32_t best_lag(const HarmonicKnot& knot, const HarmonicPhases& wanted, int wa
     best = lag;
   }
   return best << (kTurnBits - kLagBits);
+}
+
+int best_shift(const float* samples, int lowest, int highest, std::span<const float> tail) {
+  int best = 0;
+  float best_match = 0;
+  for (int shift = lowest; shift <= highest; ++shift) {
+    const float* candidate = samples + shift;
+    float product = 0;
+    float energy = 1e-20F;
+    for (size_t i = 0; i < tail.size(); ++i) {
+      product += candidate[i] * tail[i];
+      energy += candidate[i] * candidate[i];
+    }
+    const float match = product / square_root(energy);
+    if (match <= best_match) continue;
+    best_match = match;
+    best = shift;
+  }
+  return best;
 }
 
 }  // namespace voxpack

@@ -1,15 +1,16 @@
 #include "synthesis/playback/player.h"
 
+#include <utility>
+
 #include "synthesis/kernels/fast_math.h"
 #include "synthesis/playback/join.h"
+#include "synthesis/playback/time_map.h"
 #include "synthesis/sources/noise.h"
 
 namespace voxpack {
 namespace {
 
 constexpr int64_t kSample = int64_t{1} << kPositionBits;
-constexpr int kBurstFrames = 6;                    // played at their own speed from the start of a burst
-constexpr int kSteepestMap = 6;                    // the rest of a span is never scaled more than this to spare a burst
 constexpr int kForesightFrames = kJoinFrames + 8;  // a join's ramp, a step, and WSOLA's reach and crossfade
 constexpr float kNoiselessPitchShare = 0.7F;       // there is no noise under this share of the pitch
 constexpr float kLoudestDb = 60;                   // keeps a damaged file's samples finite
@@ -65,7 +66,7 @@ bool Player::prepare_step() {
   return false;
 }
 
-// The map's slope is what is left of the source over what is left of the output, so the length comes out exact.
+// The map ends on the span's end, so the length comes out exact.
 int64_t Player::map_time(int64_t time) {
   const QueuedSpan& span = queue_.front();
   const int64_t end = span.asked.end_sample * kSample;
@@ -74,21 +75,32 @@ int64_t Player::map_time(int64_t time) {
 
   const int64_t from_time = std::max(clock_, span_start_);
   const int64_t from = clock_ > span_start_ ? position_ : span.asked.start_sample * kSample;
-  const int64_t evenly = from + (end - from) * (time - from_time) / (span_end() - from_time);
-  const int64_t steadily = from + (time - from_time) * kSample;
-  const int64_t frame = frame_ * kSample;
-  const auto reach = static_cast<int>(std::min<int64_t>((std::max(evenly, steadily) - from) / frame, kMaxPieceFrames));
-  const int ahead = cursor_.frames_to_burst(reach);
-  const int64_t burst = (int64_t{cursor_.frame()} + ahead) * frame;
-  int64_t wanted = evenly;
-  if (from < burst_end_) {
-    wanted = steadily;
-  } else if (ahead < reach && burst < evenly + frame) {
-    burst_end_ = burst + kBurstFrames * frame;
-    wanted = std::max(steadily, std::min(burst, evenly));
-  }
-  const int64_t time_left = (span_end() - time) * kSample;
-  return end - wanted > kSteepestMap * time_left || kSteepestMap * (end - wanted) < time_left ? evenly : wanted;
+  const int shift = std::countr_zero(static_cast<unsigned>(frame_));
+  const auto frame = static_cast<int32_t>(from >> (kPositionBits + shift));
+  // A join may hold the cursor a few frames from the map.
+  const auto seen_from = [&](uint64_t bursts, int32_t origin) {
+    const int32_t passed = frame - origin;
+    return std::abs(passed) >= 64 ? 0 : passed >= 0 ? bursts >> passed : bursts << -passed;
+  };
+  bursts_ = seen_from(bursts_, bursts_frame_) |
+            seen_from(bursts_of_rises(cursor_.rises_ahead(), database_.model.rate_hz), cursor_.frame());
+  bursts_frame_ = frame;
+
+  const voxpack_span& asked = span.asked;
+  const int64_t aim = std::min<int64_t>((int64_t{frame} + kMapHorizonFrames) * frame_, asked.end_sample);
+  const auto evenly = static_cast<int64_t>(static_cast<uint64_t>(aim - asked.start_sample) * asked.length_samples /
+                                           (asked.end_sample - asked.start_sample));
+  const int64_t time_left = span_start_ + evenly - from_time;
+  if (time_left <= time - from_time || aim * kSample <= from) return aim * kSample;
+  const float frames_per_sample = 1 / static_cast<float>(frame_);
+  const auto in_frames = [&](int64_t positions) {
+    return static_cast<float>(static_cast<int32_t>(positions)) * frames_per_sample / kSample;
+  };
+  const MapOutlook outlook{bursts_, in_frames(from & (frame_ * kSample - 1)), in_frames(aim * kSample - from),
+                           static_cast<float>(static_cast<int32_t>(time_left)) * frames_per_sample, span.time_scale()};
+  const float advance =
+      map_advance(outlook, static_cast<float>(static_cast<int32_t>(time - from_time)) * frames_per_sample);
+  return std::min(from + static_cast<int32_t>(advance * static_cast<float>(frame_ << kPositionBits)), end);
 }
 
 // The frames past a join belong to other sounds.
@@ -139,9 +151,10 @@ Status Player::shape_knot(Parameters& source, Following& following) {
   unchanged_pitch_ = played_.values[kPitch] == source.values[kPitch];
   following.position = position_;
   following.gain = amplitude_of_db(gain_change_db_);
-  following.formant_octaves = fast_log2(span.formant_scale);
-  following.time_scale =
-      static_cast<float>(span.length_samples) / static_cast<float>(span.end_sample - span.start_sample);
+  following.formant_scale = span.formant_scale;
+  following.time_scale = queue_.front().time_scale();
+  following.keeps_time = queue_.front().keeps_time();
+  following.wanted = (span.flags & VOXPACK_BASE_LAYER_ONLY) == 0;
   if (source.voiced) {
     following.period_samples = static_cast<float>(database_.model.rate_hz) / hz_of_pitch(source.values[kPitch]);
     following.pitch_ratio = fast_exp2(played_.values[kPitch] - source.values[kPitch]);
@@ -150,7 +163,7 @@ Status Player::shape_knot(Parameters& source, Following& following) {
 }
 
 // Sets the knot's amplitudes, and the noise's spectrum.
-void Player::sound_knot(const Parameters& source, HarmonicKnot& knot) {
+void Player::sound_knot(const Parameters& source, HarmonicKnot& knot, Following& following) {
   const Model& model = database_.model;
   const float formant_scale = queue_.front().asked.formant_scale;
   Parameters shaping = played_;
@@ -168,7 +181,9 @@ void Player::sound_knot(const Parameters& source, HarmonicKnot& knot) {
     if (moved && power > 0) {
       const float correction = square_root(std::clamp(wanted / power, 0.1F, 10.0F));
       for (int k = 0; k < knot.count; ++k) knot.amplitudes[k] *= correction;
+      following.gain *= correction;
     }
+    following.harmonics_top_hz = split.top_hz * formant_scale;
   }
   sample_noise(model, split, played_.voiced ? kNoiselessPitchShare * pitch_hz : 0, formant_scale, noise_spectrum_);
 }
@@ -187,6 +202,15 @@ void Player::meet_phases(const HarmonicKnot& before, int64_t samples_before, Har
   }
 }
 
+// The oscillators have the phase of the cursor's frame, moved on by the lag.
+float Player::phase_offset(float period_samples) const {
+  if (period_samples == 0) return 0;
+  const int64_t to_cursor = int64_t{cursor_.frame()} * frame_ * kSample - position_;
+  const float turns = static_cast<float>(static_cast<int32_t>(to_cursor >> kPositionBits)) / period_samples +
+                      static_cast<float>(lag_ & ((1U << kTurnBits) - 1)) / (1 << kTurnBits);
+  return period_samples * (turns - static_cast<float>(static_cast<int32_t>(turns + (turns < 0 ? -0.5F : 0.5F))));
+}
+
 void Player::leave_span() {
   span_start_ = span_end();
   contour_point_ = 0;
@@ -203,7 +227,7 @@ Status Player::start(int lead, std::span<const float> tail) {
   joined_ = !tail.empty();
   earliest_ = joined_ ? (int64_t{span.asked.start_sample} + frame_ / 2) * kSample : 0;
   sounded_ = std::max(position_, earliest_);
-  burst_end_ = 0;
+  bursts_ = 0;
   contour_point_ = lag_ = 0;
   has_target_ = false;
   join_phases_ = {};
@@ -216,11 +240,11 @@ Status Player::start(int lead, std::span<const float> tail) {
   if (status != Status::kOk) return status;
   const HarmonicKnot& before = knots_[latest_];
   HarmonicKnot& knot = knots_[latest_ = 1 - latest_];
-  sound_knot(source, knot);
+  sound_knot(source, knot, following);
   cursor_.phases(0, knot.count, knot.phases);
   if (joined_ && before.count > 0 && knot.count > 0) meet_phases(before, clock_ - past_join, knot);
   if (kHasRefinement && refinement_ != nullptr) {
-    status = refinement_->start(database_, span.recording, following, span.asked.start_sample, tail);
+    status = refinement_->start(span.recording, following, source, played_, static_cast<int>(-clock_), tail);
     if (status != Status::kOk) return status;
     refinement_->make_room(knot, noise_spectrum_);
   }
@@ -237,7 +261,7 @@ Status Player::step(std::span<float> out) {
   const float first_gain_db = played_.values[kGain];
   const float first_change_db = gain_change_db_;
   const bool was_unchanged = knots_[latest_].count == 0 || unchanged_pitch_;
-  position_ = map_time(clock_ + count);
+  const int64_t last_position = std::exchange(position_, map_time(clock_ + count));
   clock_ += count;
   sounded_ = held_inside(position_);
 
@@ -252,7 +276,7 @@ Status Player::step(std::span<float> out) {
 
   const HarmonicKnot& before = knots_[latest_];
   HarmonicKnot& knot = knots_[latest_ = 1 - latest_];
-  sound_knot(source, knot);
+  sound_knot(source, knot, following);
   // A step of the recording's own keeps the recording's phases. Any other follows the pitch that is played.
   const bool own_step = was_unchanged && unchanged_pitch_ && sounded_ - from == count * kSample &&
                         sounded_ == int64_t{cursor_.frame()} * frame_ * kSample;
@@ -272,7 +296,10 @@ Status Player::step(std::span<float> out) {
   std::array<float, 2 * kMaxFrameSamples> refined;
   const bool refines = kHasRefinement && refinement_ != nullptr;
   if (refines) {
-    status = refinement_->step(following, std::span(refined).first(count));
+    const auto advance = static_cast<int32_t>((position_ - last_position) >> 8);
+    following.time_scale = static_cast<float>(count << (kPositionBits - 8)) / static_cast<float>(std::max(advance, 1));
+    following.in_phase = phase_offset(following.period_samples);
+    status = refinement_->step(following, source, played_, std::span(refined).first(count));
     refinement_->make_room(knot, noise_spectrum_);
   }
   noise_step(noise_spectrum_.data(), ++noise_seed_, noise_overlap_, out.data(), count);

@@ -42,7 +42,8 @@ class Player {
   [[nodiscard]] int64_t held_inside(int64_t position) const;
   Status move_cursor(int64_t position, float& fraction);
   Status shape_knot(Parameters& source, Following& following);
-  void sound_knot(const Parameters& source, HarmonicKnot& knot);
+  void sound_knot(const Parameters& source, HarmonicKnot& knot, Following& following);
+  [[nodiscard]] float phase_offset(float period_samples) const;
   void meet_phases(const HarmonicKnot& before, int64_t samples_before, HarmonicKnot& knot);
 
   const Database& database_;
@@ -58,7 +59,8 @@ class Player {
   int64_t position_ = 0;  // by the time map
   int64_t sounded_ = 0;   // where the parameters were read, which a join keeps inside the run
   int64_t earliest_ = 0;
-  int64_t burst_end_ = 0;
+  uint64_t bursts_ = 0;  // by frame, from bursts_frame_ on
+  int32_t bursts_frame_ = 0;
   uint32_t contour_point_ = 0;
   uint32_t noise_seed_ = 0;
   uint32_t lag_ = 0;  // of the fundamental's phase, ahead of the recording's

@@ -1,103 +1,164 @@
 #include "synthesis/playback/refinement_track.h"
 
+#include <utility>
+
 #include "synthesis/kernels/fast_math.h"
 #include "synthesis/kernels/kernels.h"
+#include "synthesis/playback/join.h"
+#include "synthesis/playback/refinement_filter.h"
 
 namespace voxpack {
 namespace {
 
-constexpr float kLargestFormantError = 0.1F;  // octaves; about the least shift that changes a vowel's colour
-constexpr float kLargestNoiseStretch = 1.1F;
-constexpr float kLargestVoicedStretch = 2.05F;
-constexpr float kLargestDrift = 0.6F;  // periods; over a half, so that a jump is not undone at the next knot
+// Past these the base layer alone measures better.
+constexpr float kLargestFormantShift = 0.4F;  // octaves, for the filter to make
+constexpr float kLargestPitchShift = 0.4F;    // octaves
+constexpr float kLargestVoicedStretch = 2.5F;
+constexpr float kShortestTimeScale = 0.4F;
+constexpr float kLargestNoiseStretch = 1.1F;  // which repeats a tenth of the noise
+constexpr float kLargestDrift = 0.6F;         // periods; over a half, so that a jump is not undone at the next knot
 
 bool can_follow(const Following& knot) {
   const bool voiced = knot.period_samples > 0;
   const float moved = voiced ? knot.pitch_octaves : 0;
-  const float stretch = std::max(knot.time_scale, 1 / knot.time_scale);
-  return std::abs(moved - knot.formant_octaves) <= kLargestFormantError &&
-         stretch <= (voiced ? kLargestVoicedStretch : kLargestNoiseStretch);
+  return knot.wanted && std::abs(moved) <= kLargestPitchShift &&
+         std::abs(moved - fast_log2(knot.formant_scale)) <= kLargestFormantShift &&
+         knot.time_scale >= kShortestTimeScale &&
+         knot.time_scale <= (voiced ? kLargestVoicedStretch : kLargestNoiseStretch);
 }
 
 int64_t position_of(float samples) {
   return int64_t{static_cast<int32_t>(samples * 1024)} * (1 << (kPositionBits - 10));
 }
 
+float reading_rate(float pitch_ratio) { return std::clamp(pitch_ratio, 0.5F, 2.0F); }
+
 }  // namespace
 
-Status RefinementTrack::start(const Database& database, const RecordingEntry& recording, const Following& knot,
-                              int64_t join_sample, std::span<const float> tail) {
-  frame_ = frame_samples(database.model.rate_hz);
-  last_ = knot;
-  read_position_ = knot.position;
-  weight_ = can_follow(knot) ? 1 : 0;
-  const int reach = tail.empty() ? 0 : std::min(static_cast<int>(0.5F * knot.period_samples) + 1, 2 * frame_);
-  const auto length = static_cast<int>(tail.size());
-  Status status = reader_.seek(database, recording, (knot.position >> kPositionBits) - reach);
-  if (status == Status::kOk) status = reader_.decode_through(join_sample + reach + length + frame_);
-  if (status != Status::kOk || reach <= 1) return status;
+RefinementTrack::RefinementTrack(const Database& database, float* memory)
+    : database_(database),
+      frame_(frame_samples(database.model.rate_hz)),
+      taps_(memory, frame_),
+      reader_(memory + frame_) {}
 
-  std::array<float, 2 * kMaxFrameSamples> candidate;
-  float best = 0;
-  for (int shift = -reach; shift <= reach; shift += std::max(frame_ / 32, 1)) {
-    reader_.read((join_sample + shift) * (1 << kPositionBits), 1, candidate.data(), length);
-    float match = 0;
-    float energy = 1e-20F;
-    for (int i = 0; i < length; ++i) {
-      match += candidate[i] * tail[i];
-      energy += candidate[i] * candidate[i];
-    }
-    if (match / square_root(energy) <= best) continue;
-    best = match / square_root(energy);
-    read_position_ = knot.position + int64_t{shift} * (1 << kPositionBits);
+void RefinementTrack::take_knot(const Following& knot, const Parameters& recorded, const Parameters& played) {
+  last_ = knot;
+  follows_ = can_follow(knot);
+  passed_bins_ = 2 * frame_;
+  if (!follows_) return;
+  if (knot.period_samples > 0 && knot.time_scale * fast_exp2(knot.pitch_octaves) > kLargestNoiseStretch) {
+    const float bins_per_hz = static_cast<float>(4 * frame_) / static_cast<float>(database_.model.rate_hz);
+    passed_bins_ = std::min(static_cast<int>(knot.harmonics_top_hz * bins_per_hz), passed_bins_);
   }
+  const Reshaping reshaping{&recorded, &played, reading_rate(knot.pitch_ratio), knot.formant_scale, passed_bins_};
+  reshapes_ = design_reshaping(database_.model, reshaping, taps_);
+}
+
+Status RefinementTrack::start(const RecordingEntry& recording, const Following& knot, const Parameters& recorded,
+                              const Parameters& played, int to_join, std::span<const float> tail) {
+  take_knot(knot, recorded, played);
+  read_position_ = knot.position;
+  const int reach = std::min(static_cast<int>(0.5F * knot.period_samples) + 1, 2 * frame_);
+  const Status status = reader_.seek(database_, recording, (knot.position >> kPositionBits) - reach - 2 * frame_);
+  if (status != Status::kOk) return status;
+  const bool matches = follows_ && !tail.empty() && reach > 1;
+  const float rate = matches ? reading_rate(knot.pitch_ratio) : 1;
+  const int64_t join = knot.position + position_of(rate * static_cast<float>(to_join));
+  const int length = 2 * reach + static_cast<int>(tail.size());
+  const int64_t first = join - position_of(rate * static_cast<float>(reach));
+  const int64_t last = matches ? first + position_of(rate * static_cast<float>(length)) : knot.position;
+  const Status decoded = reader_.decode_through((last >> kPositionBits) + kResampleReach + frame_);
+  if (decoded != Status::kOk || !matches) return decoded;
+
+  std::array<float, 6 * kMaxFrameSamples> candidates;
+  const int whole_rows = (length + 15) & -16;
+  reader_.read(first, rate, candidates.data(), whole_rows);
+  const int shift = best_shift(candidates.data() + reach, -reach, reach, tail);
+  read_position_ += position_of(rate * static_cast<float>(shift));
   return Status::kOk;
 }
 
-Status RefinementTrack::step(const Following& knot, std::span<float> out) {
-  const auto count = static_cast<int>(out.size());
-  const float weight = can_follow(knot) ? 1 : 0;
-  const float rate = std::clamp(0.5F * (last_.pitch_ratio + knot.pitch_ratio), 0.5F, 2.0F);
-  const int64_t advance = position_of(rate * static_cast<float>(count));
-  const int64_t lead = read_position_ + advance - knot.position;
+// How far back to jump from `arrival`, where reading on would be at the knot.
+int64_t RefinementTrack::choose_jump(const Following& knot, int64_t arrival) const {
+  const int64_t lead = arrival - knot.position;
+  if (!follows_) return lead - position_of(knot.in_phase);
   const float drift = static_cast<float>(static_cast<int32_t>(lead >> (kPositionBits - 8))) / 256;
-  int64_t jump = 0;
-  if (weight_ == 0) {
-    jump = lead;
-  } else if (knot.period_samples == 0) {
-    if (knot.time_scale == 1 || std::abs(drift) > static_cast<float>(2 * frame_)) jump = lead;
-  } else if (std::abs(drift) > kLargestDrift * knot.period_samples) {
-    const auto periods = static_cast<int>(drift / knot.period_samples + (drift < 0 ? -0.5F : 0.5F));
-    jump = position_of(static_cast<float>(periods) * knot.period_samples);
-  }
+  if (knot.period_samples == 0) return knot.keeps_time || std::abs(drift) > static_cast<float>(frame_) ? lead : 0;
+  if (std::abs(drift) <= kLargestDrift * knot.period_samples) return 0;
+  const auto periods = static_cast<int>(drift / knot.period_samples + (drift < 0 ? -0.5F : 0.5F));
+  return position_of(static_cast<float>(periods) * knot.period_samples);
+}
 
-  const int64_t furthest = std::max(read_position_ + advance - std::min<int64_t>(jump, 0), knot.position);
+// Reads the step up to `knot`, with `margin` samples more at each end, and moves on.
+Status RefinementTrack::read_step(const Following& knot, int margin, float* out) {
+  const int count = 2 * frame_;
+  const float rate = reading_rate(0.5F * (last_.pitch_ratio + knot.pitch_ratio));
+  const int64_t advance = position_of(rate * static_cast<float>(count));
+  const int64_t extra = position_of(rate * static_cast<float>(margin));
+  // A refinement that is fading out does not jump, and one that is fading in starts where it should be.
+  int64_t jump = follows_ && !can_follow(knot) ? 0 : choose_jump(knot, read_position_ + advance);
+  if (!follows_) read_position_ -= std::exchange(jump, 0);
+  const int64_t furthest = read_position_ + advance + extra - std::min<int64_t>(jump, 0);
   const Status status = reader_.decode_through((furthest >> kPositionBits) + kResampleReach + frame_ / 2);
-  const float per_sample = 1 / static_cast<float>(count);
-  reader_.read(read_position_ - (weight_ == 0 ? jump : 0), rate, out.data(), count);
-  if (jump != 0 && weight_ != 0) {
-    std::array<float, 2 * kMaxFrameSamples> landed;
-    reader_.read(read_position_ - jump, rate, landed.data(), count);
-    for (int i = 0; i < count; ++i) {
-      const float share = static_cast<float>(i) * per_sample;
-      // Periods add in amplitude, and noise in power.
-      out[i] = knot.period_samples > 0 ? out[i] + share * (landed[i] - out[i])
-                                       : square_root(1 - share) * out[i] + square_root(share) * landed[i];
+  reader_.read(read_position_ - extra, rate, out, count + 2 * margin);
+  if (jump != 0) {
+    std::array<float, 4 * kMaxFrameSamples> landed;
+    reader_.read(read_position_ - extra - jump, rate, landed.data(), count + 2 * margin);
+    // Periods add in amplitude, and unlike stretches of noise in power.
+    const bool alike = knot.period_samples > 0 || last_.period_samples > 0 || std::abs(jump) < 1 << kPositionBits;
+    for (int i = 0; i < count + 2 * margin; ++i) {
+      const float share = std::clamp(static_cast<float>(i - margin) / static_cast<float>(count), 0.0F, 1.0F);
+      out[i] = alike ? out[i] + share * (landed[i] - out[i])
+                     : square_root(1 - share) * out[i] + square_root(share) * landed[i];
     }
   }
-  const float first = weight_ * last_.gain;
-  const float change = (weight * knot.gain - first) * per_sample;
-  for (int i = 0; i < count; ++i) out[i] *= first + change * static_cast<float>(i);
   read_position_ += advance - jump;
-  weight_ = weight;
-  last_ = knot;
+  return status;
+}
+
+Status RefinementTrack::step(const Following& knot, const Parameters& recorded, const Parameters& played,
+                             std::span<float> out) {
+  const auto count = static_cast<int>(out.size());
+  const float per_sample = 1 / static_cast<float>(count);
+  const float first_gain = follows_ ? last_.gain : 0;
+  const float last_gain = can_follow(knot) ? knot.gain : 0;
+  if (first_gain == 0 && last_gain == 0) {
+    take_knot(knot, recorded, played);
+    read_position_ = knot.position;
+    std::ranges::fill(out, 0.0F);
+    return reader_.decode_through(knot.position >> kPositionBits);
+  }
+
+  // The step fades from the waveform as the last knot shapes it to the waveform as this one does.
+  std::array<float, 4 * kMaxFrameSamples> waveform;
+  const Status status = read_step(knot, frame_, waveform.data());
+  float* const own = waveform.data() + frame_;
+  const bool reshaped = follows_ && reshapes_;
+  if (reshaped) apply_taps(taps_, own, out);
+  const float* shaped = reshaped ? out.data() : own;
+  take_knot(knot, recorded, played);
+  std::array<float, 2 * kMaxFrameSamples> filtered;
+  const float* reshaping = own;
+  if (follows_ && reshapes_) {
+    apply_taps(taps_, own, std::span(filtered).first(count));
+    reshaping = filtered.data();
+  }
+  for (int i = 0; i < count; ++i) {
+    const float early = first_gain * shaped[i];
+    out[i] = early + static_cast<float>(i) * per_sample * (last_gain * reshaping[i] - early);
+  }
   return status;
 }
 
 void RefinementTrack::make_room(HarmonicKnot& knot, std::span<float> noise) const {
+  if (!follows_) return;
   const auto frame =
       static_cast<int32_t>(((read_position_ >> kPositionBits) + frame_ / 2) >> std::countr_zero(unsigned(frame_)));
-  if (weight_ > 0) reader_.make_room(frame, weight_, last_.pitch_ratio, knot, noise);
+  const std::span<float> stopped = noise.subspan(passed_bins_);
+  std::array<float, 2 * kMaxFrameSamples> kept;
+  std::ranges::copy(stopped, kept.begin());
+  reader_.make_room(frame, 1, last_.pitch_ratio, knot, noise);
+  std::copy_n(kept.begin(), stopped.size(), stopped.begin());
 }
 
 }  // namespace voxpack

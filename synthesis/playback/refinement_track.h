@@ -1,43 +1,58 @@
-// Makes the refinement follow a change of length or pitch. Its waveform is read at the pitch ratio, and the reading
-// jumps by whole periods, with a crossfade, to keep up with the time map. Resampling moves the formants too, and
-// repeated noise sounds metallic, so past small changes the refinement gives way to the base layer.
+// Makes the refinement follow joins and prosody. Its waveform is read at the pitch ratio; the reading jumps by whole
+// periods, with a crossfade, to keep up with the time map; and a filter gives it the envelope that is played. Noise
+// that would be repeated sounds metallic, so it is left to the base layer, as is everything under a large change.
 #pragma once
 
 #include <span>
 
 #include "synthesis/playback/refinement_reader.h"
+#include "synthesis/sources/spectrum.h"
 
 namespace voxpack {
 
 // Where playback stands at a knot.
 struct Following {
   int64_t position = 0;      // in the recording
+  float in_phase = 0;        // samples from there to where the recording has the oscillators' phase
   float period_samples = 0;  // of the source; 0 where it is unvoiced
-  float pitch_ratio = 1;     // as played, with a join's smoothing
-  float pitch_octaves = 0;   // as asked
-  float formant_octaves = 0;
-  float time_scale = 1;
+  float harmonics_top_hz = 0;
+  float pitch_ratio = 1;    // as played, with a join's smoothing
+  float pitch_octaves = 0;  // as asked
+  float formant_scale = 1;
+  float time_scale = 1;  // of the step up to the knot
   float gain = 1;
+  bool keeps_time = true;  // over the whole span
+  bool wanted = true;
 };
 
 class RefinementTrack {
  public:
-  explicit RefinementTrack(float* memory) : reader_(memory) {}
+  static constexpr int floats_needed(int frame) { return frame + RefinementReader::floats_needed(frame); }
 
-  // `tail` is the end of the sound before a join, which the waveform from `join_sample` on is shifted to match.
-  Status start(const Database& database, const RecordingEntry& recording, const Following& knot, int64_t join_sample,
-               std::span<const float> tail);
+  RefinementTrack(const Database& database, float* memory);
+
+  // `tail` is the sound that goes on past a join, `to_join` samples after the knot. The waveform is shifted to match.
+  Status start(const RecordingEntry& recording, const Following& knot, const Parameters& recorded,
+               const Parameters& played, int to_join, std::span<const float> tail);
   // Writes the samples up to the next knot.
-  Status step(const Following& knot, std::span<float> out);
+  Status step(const Following& knot, const Parameters& recorded, const Parameters& played, std::span<float> out);
   // Lowers the base layer at the latest knot.
   void make_room(HarmonicKnot& knot, std::span<float> noise) const;
 
  private:
+  void take_knot(const Following& knot, const Parameters& recorded, const Parameters& played);
+  [[nodiscard]] int64_t choose_jump(const Following& knot, int64_t arrival) const;
+  Status read_step(const Following& knot, int margin, float* out);
+
+  const Database& database_;
+  int frame_;
+  std::span<float> taps_;  // this and the rest are those of the latest knot
   RefinementReader reader_;
-  int frame_ = 0;
   Following last_;
   int64_t read_position_ = 0;
-  float weight_ = 0;
+  int passed_bins_ = 0;
+  bool follows_ = false;
+  bool reshapes_ = false;
 };
 
 }  // namespace voxpack

@@ -14,6 +14,9 @@ struct QueuedSpan {
   bool ends_sentence = false;
 
   [[nodiscard]] bool keeps_time() const { return asked.length_samples == asked.end_sample - asked.start_sample; }
+  [[nodiscard]] float time_scale() const {
+    return static_cast<float>(asked.length_samples) / static_cast<float>(asked.end_sample - asked.start_sample);
+  }
   [[nodiscard]] bool is_plain() const {
     return keeps_time() && asked.pitch_scale == 1 && asked.formant_scale == 1 && asked.contour_points == 0;
   }
@@ -34,7 +37,7 @@ class SpanQueue {
   // Plain neighbours become one span, so they play just as the whole would.
   bool push(const QueuedSpan& span) {
     if (size_ > 0 && back().flows_into(span) && back().is_plain() && span.is_plain() &&
-        back().asked.gain == span.asked.gain) {
+        back().asked.gain == span.asked.gain && back().asked.flags == span.asked.flags) {
       back().asked.end_sample = span.asked.end_sample;
       back().asked.length_samples += span.asked.length_samples;
       return true;

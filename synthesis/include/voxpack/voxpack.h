@@ -121,6 +121,8 @@ typedef enum voxpack_join {
 #define VOXPACK_MAX_FORMANT_SCALE 1.4
 #define VOXPACK_MAX_GAIN 16.0
 
+#define VOXPACK_BASE_LAYER_ONLY 1U /* a span's flag: play it as a runtime without the refinement layer would */
+
 typedef struct voxpack_pitch_point {
   float position; /* from 0 to 1 through the span as played, never falling */
   float hz;       /* 40 to 1200 */
@@ -140,7 +142,8 @@ typedef struct voxpack_span {
    * keep them until the span has left the queue. */
   const voxpack_pitch_point* contour;
   uint32_t contour_points;
-  uint32_t reserved[3]; /* zero */
+  uint32_t flags;       /* 0, or VOXPACK_BASE_LAYER_ONLY */
+  uint32_t reserved[2]; /* zero */
 } voxpack_span;
 
 voxpack_span voxpack_make_span(uint32_t recording, uint32_t start_sample, uint32_t end_sample);
