@@ -9,7 +9,7 @@
 namespace voxpack {
 namespace {
 
-constexpr int kAlignedHarmonics = 24;
+constexpr int kAlignedHarmonics = 16;
 constexpr float kAlignedTopHz = 3000;  // higher harmonics drift from the decoded pitch within a piece
 
 std::complex<float> phasor(float turns) { return {fast_cosine(turns), fast_sine(turns)}; }

@@ -36,10 +36,18 @@ int pair_index(int a, int b) { return a * (a + 1) / 2 + b; }
 // `couplings` is the weight between two streams in each frame, and column a of `pulls` is a stream's weighted error.
 void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_stream,
                const Eigen::MatrixXf& couplings, const Eigen::MatrixXf& pulls, float lambda, Quadratic& distortion) {
-  int fastest = 0;
-  for (size_t i = begin; i < end; ++i) fastest = std::max(fastest, slots[i].half_cycles);
-  const Eigen::MatrixXf basis = time_basis(static_cast<int>(pulls.rows()), 2 * fastest + 1);
-  const Eigen::MatrixXf moments = basis.transpose() * couplings;
+  // The first stream is the gain, which moves much faster than the others, so only its pairs need the fast moments.
+  std::array<int, 2> fastest{};
+  for (size_t i = begin; i < end; ++i) {
+    int& own = fastest[slots[i].stream == first_stream ? 0 : 1];
+    own = std::max(own, slots[i].half_cycles);
+  }
+  const Eigen::MatrixXf basis = time_basis(static_cast<int>(pulls.rows()), 2 * std::max(fastest[0], fastest[1]) + 1);
+  Eigen::MatrixXf moments(basis.cols(), couplings.cols());
+  moments.topRows(2 * fastest[1] + 1).noalias() = basis.leftCols(2 * fastest[1] + 1).transpose() * couplings;
+  for (int stream = 0; stream < pulls.cols(); ++stream) {
+    moments.col(pair_index(stream, 0)).noalias() = basis.transpose().lazyProduct(couplings.col(pair_index(stream, 0)));
+  }
   for (size_t i = begin; i < end; ++i) {
     const Slot& row = slots[i];
     const float scale = row.amplitude / lambda;

@@ -143,7 +143,7 @@ class SectionCoder {
     quantise_piece(model_.entropy, settings_.costs, slots, distortion_, coded.levels);
 
     const bool aligns = TUNE(ALIGN, 0) > 0;
-    if (layout.voiced() && (aligns || record_ != nullptr)) {
+    if (layout.voiced() && (aligns || (record_ != nullptr && place.first_frame % 3 == 0))) {
       build_piece(model_, place, gaps, chain_, coded, piece);
       PhaseMisses unused{};
       const int alignment =

@@ -18,8 +18,8 @@ RatePlan plan_rate(double bits_per_s, int rate_hz) {
 }
 
 Allocation allocate(const RatePlan& plan, double coarseness) {
-  if (!plan.has_refinement) return {static_cast<float>(4 * std::exp2(coarseness / 3)), 0};
-  return {TUNE(LAMBDA, 10), static_cast<float>(-8 + 1.2 * coarseness)};
+  if (!plan.has_refinement) return {static_cast<float>(0.3 * std::exp2(coarseness / 3)), 0};
+  return {TUNE(LAMBDA, 0.5), static_cast<float>(-14 + 0.8 * coarseness)};
 }
 
 }  // namespace voxpack

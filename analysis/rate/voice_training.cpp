@@ -94,6 +94,7 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   TrainedVoice voice;
   voice.plan = plan_rate(8 * static_cast<double>(budget.bytes) / seconds, source.rate_hz);
   voice.coarseness = std::clamp(voice.plan.first_coarseness, kFinest, kCoarsest);
+  if (TUNE(FIXC, 99) != 99) voice.coarseness = TUNE(FIXC, 99);
   VoiceTables& tables = voice.tables;
   tables.phone_names = source.phone_names;
   Model& model = tables.model;
@@ -121,14 +122,14 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   const int rounds = TUNE(ROUNDS, 6);
   for (int round = 0; round < rounds; ++round) {
     // The first rounds only have to come near, so they take part of the sample.
-    const auto used = std::span(trials).first(round < rounds / 2 ? (trials.size() + 2) / 3 : trials.size());
+    const auto used = std::span(trials).first(round < rounds - TUNE(FULL, 3) ? (trials.size() + 2) / 3 : trials.size());
     double used_s = 0;
     for (const TrialSection& trial : used) used_s += seconds_of(*trial.section, source.rate_hz);
     const double scale = std::max(seconds / used_s, 1.0);
     if (round < rounds - 1) suit_tables(projection, voice);
     const auto bytes = static_cast<double>(code_trials(source, voice, used));
     improve_coding_tables(used, projection, scale, tables);
-    if (round == rounds - 2) prune_orders(used, model);
+    if (round == rounds - TUNE(FULL, 3)) prune_orders(used, model);
     voice.fixed_bytes = write_database(tables, source.recordings, source.extensions).size();
     double wanted = static_cast<double>(budget.bytes) - static_cast<double>(voice.fixed_bytes);
     if (budget.may_overrun && 2 * voice.fixed_bytes > budget.bytes) wanted = static_cast<double>(budget.bytes);
@@ -138,7 +139,7 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
     if (TUNE(VERBOSE, 0) > 0)
       fprintf(stderr, "round %d c %.2f rate %.0f fixed %zu streams %d\n", round, voice.coarseness, 8 * bytes / used_s,
               voice.fixed_bytes, model.streams);
-    voice.coarseness = std::clamp(voice.coarseness + std::clamp(move, -10.0, 10.0), kFinest, kCoarsest);
+    if (TUNE(FIXC, 99) == 99) voice.coarseness = std::clamp(voice.coarseness + std::clamp(move, -10.0, 10.0), kFinest, kCoarsest);
     progress(1.0 / rounds);
   }
   return voice;

@@ -37,7 +37,8 @@ float shaping_loss_db(const Piece& piece, const BlockPlan& plan, int shaping) {
 
 void shape_refinement_noise(const Allocation& allocation, float voice_level_db, Model& model) {
   model.refinement_slope = static_cast<int>(64 * TUNE(RSLOPE, 0.55));
-  model.refinement_fill = static_cast<int>(64 * TUNE(RFILL, 0.4));
+  model.refinement_growth = static_cast<int>(256 * TUNE(GROW, 0.08));
+  model.refinement_fill = static_cast<int>(64 * TUNE(RFILL, 0.2));
   for (size_t i = 0; i < model.refinement_tilt.size(); ++i) {
     const float hz = std::min(hz_of_grid_point(static_cast<float>(i * kCurveSpacing)),
                               1.2F * static_cast<float>(model.bandwidth_hz));
@@ -73,7 +74,7 @@ CodedBlock choose_block(const CodingSettings& settings, const Allocation& alloca
 
   CodedBlock best;
   float best_cost = INFINITY;
-  for (int shaping = TUNE(SHAPE0, 2); shaping <= TUNE(SHAPE1, 2); ++shaping) {
+  for (int shaping = TUNE(SHAPE0, 2); shaping <= TUNE(SHAPE0, 2) + TUNE(SHAPES, 0); ++shaping) {
     constexpr float kStepDb = static_cast<float>(kBlockStepUnit) / kValueUnit;
     const float own_db = wanted_db - shaping_loss_db(source.piece, plan, shaping);
     CodedBlock block;

@@ -16,20 +16,23 @@ struct BinChoice {
   uint8_t from = 0;
 };
 
-// A block's bins in steps, and the band of each.
+// A block's bins in levels, and the band of each.
 struct ScaledBins {
   std::vector<float> values;
   std::vector<uint8_t> bands;
 };
 
 ScaledBins scale_bins(const Model& model, const BlockPlan& plan, int step, std::span<const float> bins) {
+  const float growth = static_cast<float>(model.refinement_growth) / 256;
   ScaledBins scaled{std::vector<float>(plan.bin_count), std::vector<uint8_t>(plan.bin_count)};
   for (int band = 0; band < plan.band_count; ++band) {
     for (int harmonic = plan.first_harmonic(band); harmonic < plan.first_harmonic(band + 1); ++harmonic) {
       const float step_db = static_cast<float>(plan_harmonic(model, plan, step, harmonic).step) / kValueUnit;
       const float per_step = std::exp2(-step_db * 0.1660964F);
       for (int bin = plan.first_bin(harmonic), end = plan.first_bin(harmonic + 1); bin < end; ++bin) {
-        scaled.values[bin] = std::clamp<float>(bins[bin] * per_step, -float{kMaxIndex}, kMaxIndex);
+        const float steps = bins[bin] * per_step;
+        const float level = 2 * steps / (1 + std::sqrt(1 + 4 * growth * std::abs(steps)));
+        scaled.values[bin] = std::clamp<float>(level, -float{kMaxIndex}, kMaxIndex);
         scaled.bands[bin] = band;
       }
     }

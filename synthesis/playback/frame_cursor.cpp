@@ -2,14 +2,16 @@
 
 #include "synthesis/sources/phases.h"
 
+#include "codec/tune.h"
 namespace voxpack {
 namespace {
 
 // The share of a jump between pieces that a frame takes up, in 1/256, by its distance from the border. The pitch and
 // the gain are left alone: the first must match the phase, and the second holds the bursts.
 constexpr int kFlowFrames = 3;
-constexpr std::array<int, kFlowFrames> kFlowShares{107, 64, 21};
-constexpr int flow_share(int distance) { return distance < kFlowFrames ? kFlowShares[distance] : 0; }
+
+int flow_of(int distance, float width) { const float x = std::max(1 - (distance + 0.5F) / width, 0.0F); return static_cast<int>(128 * x * (1 - 0.0F + 0.0F * x)); }
+int flow_share(int distance) { return flow_of(distance, TUNE(FLOW, 2)); }
 
 constexpr int kBurstRise = 11 * kValueUnit;  // over three frames
 
@@ -68,7 +70,7 @@ Status FrameCursor::read_following() {
   evaluate_piece(piece(), frames - 1, before);
   evaluate_piece(following(), 0, after);
   for (int stream = voiced_across ? kCutoff : kFirstShape; stream < kMaxStreams; ++stream) {
-    if (stream != kGain) jump_out_[stream] = saturate16(after[stream] - before[stream]);
+    if (stream != kGain || (TUNE(GFLOW, 1) > 0 && voiced_across)) jump_out_[stream] = saturate16(after[stream] - before[stream]);
   }
   if (!voiced_across) return Status::kOk;
   uint32_t slip = following().start_turns - piece().start_turns;
@@ -148,8 +150,9 @@ uint32_t FrameCursor::rises_ahead() const {
 
 void FrameCursor::phases(uint32_t lag, int count, HarmonicPhases& out) const {
   const int t = frame_ - piece().first_frame;
-  const int share_in = flow_share(t);
-  const int share_out = flow_share(piece().layout.frames - 1 - t);
+  const float own = piece().layout.frames;
+  const int share_in = flow_of(t, std::min(own, TUNE(PFLOW, 8)));
+  const int share_out = flow_of(piece().layout.frames - 1 - t, std::min(own, TUNE(PFLOW, 8)));
   // Voicing may start a fraction of a frame ahead, in a piece whose offsets are not yet current.
   const HarmonicPhases& offsets = offsets_[piece().layout.voiced() ? current_ : 1 - current_];
   for (int k = 0; k < count; ++k) {

@@ -10,6 +10,7 @@ namespace {
 // Turns levels into DCT bins. A zero becomes noise, so that a coded band has no holes.
 struct BinWriter {
   float* bins;
+  float growth;
   float fill;
   uint32_t seed;
   int top = 0;
@@ -21,6 +22,7 @@ struct BinWriter {
     if (new_step != step) step_amplitude = amplitude_of_db(static_cast<float>(step = new_step) / kValueUnit);
     top = bin + 1;
     auto value = static_cast<float>(level);
+    value += growth * value * std::abs(value);
     if (level == 0) {
       value = fill * fast_exp2(static_cast<float>(std::min(logit, 0)) / 32);
       if ((scramble(seed + bin) & 1) != 0) value = -value;
@@ -65,7 +67,7 @@ Status RefinementReader::read_block(bool audible) {
   plan_block(model, piece_, plan_);
   BlockHeader header;
   code_block_header(coder_, model, plan_, chain_, header);
-  BinWriter writer{transform(), static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
+  BinWriter writer{transform(), static_cast<float>(model.refinement_growth) / 256, static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
   if (header.bands != 0) {
     std::fill_n(transform(), kWindowFrames * frame_, 0.0F);
     vectorised([&] { code_block_bins(coder_, model, plan_, header, writer); });

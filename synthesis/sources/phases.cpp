@@ -1,5 +1,6 @@
 #include "synthesis/sources/phases.h"
 
+#include "codec/tune.h"
 namespace voxpack {
 namespace {
 
@@ -40,9 +41,10 @@ void piece_phases(const Model& model, const Piece& piece, HarmonicPhases& phases
     if (below >= points - 1) break;
     const int32_t low = minimum[below] >> 12;
     const int32_t high = minimum[below + 1] >> 12;
-    phases[k - 1] = static_cast<uint16_t>(low + (((high - low) * (position % kValueUnit)) >> 8) +
-                                          4 * curve_at(model.phase_curve, position));
+    phases[k - 1] = static_cast<uint16_t>(static_cast<int>(TUNE(PHMIN, 1) * std::clamp((position / 256.0F - TUNE(PHFROM, 12)) / 12, 0.0F, 1.0F) * (low + (((high - low) * (position % kValueUnit)) >> 8))) +
+                                          static_cast<int>(TUNE(PHCURVE, 4)) * curve_at(model.phase_curve, position));
   }
+  if (TUNE(PHREL, 0) > 0) for (int k = kMaxHarmonics; k > 0; --k) phases[k - 1] -= k * phases[0];
 }
 
 }  // namespace voxpack

@@ -8,6 +8,8 @@ namespace {
 
 // Grid points to each side of the cut-off over which noise takes over. Wider hides errors, and costs more harmonics.
 constexpr float kCutoffReach = 5;
+// The noise floor of voiced speech fades in up to this grid point: noise between the low harmonics sounds hoarse.
+constexpr float kNoiseRisePoints = 36;
 
 // Reads a curve on the grid at `count` evenly spaced frequencies, and on to a multiple of 8.
 void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
@@ -79,7 +81,8 @@ void split_envelope(const Model& model, const Parameters& parameters, float form
     for (int p = 0; p < points; ++p) {
       const float past = (static_cast<float>(p) - cutoff + kCutoffReach) * (0.5F / kCutoffReach);
       const float x = std::min(std::max(past, 0.0F), 1.0F);
-      const float harmonic_share = (1 - floor) * (1 - x * x * (3 - 2 * x));
+      const float rise = std::min(static_cast<float>(p) * (1 / kNoiseRisePoints), 1.0F);
+      const float harmonic_share = (1 - floor * (rise * rise) * (rise * rise)) * (1 - x * x * (3 - 2 * x));
       split.harmonic[p] = split.noise[p] * square_root(std::max(harmonic_share, 0.0F));
       split.noise[p] *= square_root(std::max(1 - harmonic_share, 0.0F));
     }
