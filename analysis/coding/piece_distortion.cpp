@@ -115,10 +115,12 @@ float piece_distortion(const Model& model, const PlainBasis& basis, const Target
         static_cast<float>(model.mean_shape[p]) / kValueUnit + static_cast<float>(model.centres[kGain]);
   }
   const Eigen::MatrixXf weighted = weights.cwiseProduct(miss);
+  error = (error + weighted.cwiseProduct(miss).sum()) / lambda;
+  if (error < kLeastCodedError) return error;
   add_slots(slots, begin, slots.size(), kGain,
             weights.transpose() * Columns(basis.products.data(), points, pair_index(basis.rows, 0)),
             weighted.transpose() * rows, lambda, distortion);
-  return (error + weighted.cwiseProduct(miss).sum()) / lambda;
+  return error;
 }
 
 }  // namespace voxpack

@@ -17,6 +17,9 @@ struct PlainBasis {
   std::vector<float> products;  // by pair (a, b <= a) and then by point
 };
 
+// No level repays less error than this, so the quadratic is then left unfinished.
+inline constexpr float kLeastCodedError = 3;
+
 // `predicted` is the piece with all its levels zero, and `first` its first frame in the targets. The error is divided
 // by `lambda`, the error that one bit is worth. Returns the prediction's own error.
 float piece_distortion(const Model& model, const PlainBasis& basis, const Targets& targets, int first,

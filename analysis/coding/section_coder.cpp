@@ -135,12 +135,22 @@ class SectionCoder {
                          ? expected
                          : static_cast<int>(std::lround(ideal));
 
-    CodedPiece coded{layout, std::clamp(step, 0, kStepCount - 1)};
+    CodedPiece coded{layout};
     Piece piece;
     build_piece(model_, place, gaps, chain_, coded, piece);
-    const std::vector<Slot> slots = list_slots(model_, place, row, chain_, coded);
-    piece_distortion(model_, settings_.basis, targets_, first, piece, slots, allocation_.lambda, distortion_);
-    quantise_piece(model_.entropy, settings_.costs, slots, distortion_, coded.levels);
+    float least = INFINITY;
+    const int reach = settings_.thorough ? 1 : 0;
+    for (int tried = step - reach; tried <= step + reach; ++tried) {
+      constexpr float kBitsPerStepChange = 1.5F;
+      CodedPiece trial{layout, std::clamp(tried, 0, kStepCount - 1)};
+      const std::vector<Slot> slots = list_slots(model_, place, row, chain_, trial);
+      float cost = piece_distortion(model_, settings_.basis, targets_, first, piece, slots, allocation_.lambda, distortion_);
+      if (cost >= kLeastCodedError) cost += quantise_piece(model_.entropy, settings_.costs, slots, distortion_, trial.levels);
+      cost += kBitsPerStepChange * static_cast<float>(std::abs(trial.step - expected));
+      if (cost >= least) continue;
+      least = cost;
+      coded = trial;
+    }
 
     const bool aligns = TUNE(ALIGN, 0) > 0;
     if (layout.voiced() && (aligns || (record_ != nullptr && place.first_frame % 3 == 0))) {

@@ -14,6 +14,14 @@ fftwf_complex* as_fftw(std::complex<float>* bins) { return reinterpret_cast<fftw
 struct RealFft::Plans {
   fftwf_plan forward = nullptr;
   fftwf_plan inverse = nullptr;
+
+  Plans() = default;
+  Plans(const Plans&) = delete;
+  Plans& operator=(const Plans&) = delete;
+  ~Plans() {
+    fftwf_destroy_plan(forward);
+    fftwf_destroy_plan(inverse);
+  }
 };
 
 RealFft::RealFft(int size)

@@ -119,14 +119,18 @@ double VoiceSource::seconds() const {
 
 Bytes encode_voice(const VoiceSource& source, const Budget& budget, const std::function<void(double)>& progress) {
   const TrainedVoice voice = train_voice(source, budget, [&](double share) { progress(kTrainingShare * share); });
-  const bool overruns = budget.may_overrun && 2 * voice.fixed_bytes > budget.bytes;
-  const auto limit = static_cast<double>(budget.bytes + (overruns ? voice.fixed_bytes : 0));
+  const double limit = group_bytes(budget, voice.fixed_bytes) + static_cast<double>(voice.fixed_bytes);
   VoiceCoder coder(source, voice, budget.thorough);
+  Bytes best;
+  if (voice.starved && !budget.may_overrun) {
+    coder.code(0, coder.count(), [](size_t) { return kCoarsest; });
+    best = coder.file();
+    if (best.size() > budget.bytes) throw BudgetTooSmall(best.size());
+  }
   code_all(coder, voice.coarseness, kAimedShare * limit - static_cast<double>(voice.fixed_bytes),
            [&](double share) { progress((1 - kTrainingShare) * share); });
 
   constexpr int kMostNudges = 60;
-  Bytes best;
   Bytes file = coder.file();
   if (TUNE(FIXC, 99) != 99) { printf("FIXED %zu\n", voice.fixed_bytes); return file; }
   size_t next = 0;

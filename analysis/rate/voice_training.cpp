@@ -13,10 +13,28 @@ namespace {
 
 constexpr double kShapeSeconds = 900;  // enough for the means of rare phones
 constexpr size_t kShapeBatch = 16;
-constexpr double kLeastGroupBitsPerS = 300;  // the tables are never trained for less
+
 
 double seconds_of(const Section& section, int rate_hz) {
   return static_cast<double>(section.frames()) * frame_samples(rate_hz) / rate_hz;
+}
+
+// Tables are never trained for less. So all budgets under it give the same tables, and the same smallest file.
+double least_group_bytes(const VoiceSource& source) {
+  constexpr double kBytesPerSecond = 25;
+  constexpr double kBytesPerUnit = 3;
+  constexpr double kBytesPerSection = 8;
+  double bytes = kBytesPerSecond * source.seconds();
+  for (const Section& section : source.sections) bytes += kBytesPerSection + kBytesPerUnit * static_cast<double>(section.units.size());
+  return bytes;
+}
+
+// The file without its groups, before its model is trained.
+size_t likely_fixed_bytes(const VoiceSource& source, VoiceTables tables) {
+  constexpr size_t kModelBytes = 1200;
+  tables.model.bandwidth_hz = kMinRateHz / 2;
+  tables.model.streams = kFirstShape;
+  return write_database(tables, source.recordings, source.extensions).size() + kModelBytes;
 }
 
 // The level of the louder sections, so that silent ones do not count.
@@ -49,8 +67,8 @@ void suit_tables(const Projection& projection, TrainedVoice& voice) {
   if (voice.plan.has_refinement) shape_refinement_noise(allocation, voice.level_db, voice.tables.model);
 }
 
-size_t code_trials(const VoiceSource& source, const TrainedVoice& voice, std::span<TrialSection> trials) {
-  const CodingSettings settings(voice.tables, voice.level_db, voice.plan.group_frames, false);
+size_t code_trials(const VoiceSource& source, const TrainedVoice& voice, bool thorough, std::span<TrialSection> trials) {
+  const CodingSettings settings(voice.tables, voice.level_db, voice.plan.group_frames, thorough);
   std::vector<size_t> bytes(trials.size());
   source.for_each(trials.size(), [&](size_t i) {
     TrialSection& trial = trials[i];
@@ -82,6 +100,11 @@ std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
   return order;
 }
 
+double group_bytes(const Budget& budget, size_t fixed_bytes) {
+  const bool tables_on_top = budget.may_overrun && 2 * fixed_bytes > budget.bytes;
+  return static_cast<double>(budget.bytes) - static_cast<double>(tables_on_top ? 0 : fixed_bytes);
+}
+
 size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement) {
   size_t half_bytes = 0;
   for (const PackedGroup& group : groups)
@@ -92,22 +115,24 @@ size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement) {
 TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const std::function<void(double)>& progress) {
   const double seconds = source.seconds();
   TrainedVoice voice;
-  voice.plan = plan_rate(8 * static_cast<double>(budget.bytes) / seconds, source.rate_hz);
-  voice.coarseness = std::clamp(voice.plan.first_coarseness, kFinest, kCoarsest);
-  if (TUNE(FIXC, 99) != 99) voice.coarseness = TUNE(FIXC, 99);
   VoiceTables& tables = voice.tables;
   tables.phone_names = source.phone_names;
   Model& model = tables.model;
   model.rate_hz = source.rate_hz;
+  train_label_tables(source.sections, tables);
+  const double planned_bytes = group_bytes(budget, likely_fixed_bytes(source, tables));
+  voice.starved = planned_bytes < least_group_bytes(source);
+  voice.plan = plan_rate(8 * std::max(planned_bytes, least_group_bytes(source)) / seconds, source.rate_hz);
+  voice.coarseness = std::clamp(voice.plan.first_coarseness, kFinest, kCoarsest);
+  if (TUNE(FIXC, 99) != 99) { voice.coarseness = TUNE(FIXC, 99); voice.plan = plan_rate(8 * budget.bytes / seconds, source.rate_hz); }
   model.bandwidth_hz = voice.plan.bandwidth_hz;
   model.grid_points = grid_points_for(model.bandwidth_hz);
   model.streams = voice.plan.streams;
   model.has_refinement = voice.plan.has_refinement;
-  train_label_tables(source.sections, tables);
 
   // More speech gives better tables, but the trials must stay a small part of the work.
   const std::vector<size_t> sample =
-      sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0) : std::clamp(seconds / 8, 60.0, 300.0));
+      sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0) : budget.thorough ? 400 : std::clamp(seconds / 10, 60.0, 240.0));
   std::vector<TrialSection> trials(sample.size());
   source.for_each(trials.size(), [&](size_t i) {
     trials[i] = {&source.sections[sample[i]], source.load(sample[i]), {}, {}};
@@ -127,13 +152,11 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
     for (const TrialSection& trial : used) used_s += seconds_of(*trial.section, source.rate_hz);
     const double scale = std::max(seconds / used_s, 1.0);
     if (round < rounds - 1) suit_tables(projection, voice);
-    const auto bytes = static_cast<double>(code_trials(source, voice, used));
+    const auto bytes = static_cast<double>(code_trials(source, voice, budget.thorough, used));
     improve_coding_tables(used, projection, scale, tables);
     if (round == rounds - TUNE(FULL, 3)) prune_orders(used, model);
     voice.fixed_bytes = write_database(tables, source.recordings, source.extensions).size();
-    double wanted = static_cast<double>(budget.bytes) - static_cast<double>(voice.fixed_bytes);
-    if (budget.may_overrun && 2 * voice.fixed_bytes > budget.bytes) wanted = static_cast<double>(budget.bytes);
-    wanted = std::max(wanted, kLeastGroupBitsPerS * seconds / 8);
+    const double wanted = std::max(voice.starved ? 0 : group_bytes(budget, voice.fixed_bytes), least_group_bytes(source));
     // The first round's guessed tables waste bits, so its size says little.
     const double move = round == 0 ? 0 : std::log(wanted / (bytes * scale)) / kLogRatePerCoarseness;
     if (TUNE(VERBOSE, 0) > 0)

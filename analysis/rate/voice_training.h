@@ -11,6 +11,7 @@ struct TrainedVoice {
   RatePlan plan;
   float level_db = 0;
   double coarseness = 0;   // at which the sample met the budget
+  bool starved = false;  // the budget is near the least that the labels take, or under it
   size_t fixed_bytes = 0;  // of the file without its groups
 };
 
@@ -18,6 +19,9 @@ struct TrainedVoice {
 std::vector<size_t> spread_order(size_t count);
 // The start of that order that lasts `seconds`.
 std::vector<size_t> sample_sections(const VoiceSource& source, double seconds);
+
+// What a budget leaves for the groups.
+double group_bytes(const Budget& budget, size_t fixed_bytes);
 
 // What a section's groups add to the file, with their entries in the index, to within a byte each.
 size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement);

@@ -74,7 +74,9 @@ CodedBlock choose_block(const CodingSettings& settings, const Allocation& alloca
 
   CodedBlock best;
   float best_cost = INFINITY;
-  for (int shaping = TUNE(SHAPE0, 2); shaping <= TUNE(SHAPE0, 2) + TUNE(SHAPES, 0); ++shaping) {
+  const int kUsualShaping = TUNE(SHAPE0, 2);
+  for (int shaping = 0; shaping < kShapingCount; ++shaping) {
+    if (shaping != kUsualShaping && !settings.thorough) continue;
     constexpr float kStepDb = static_cast<float>(kBlockStepUnit) / kValueUnit;
     const float own_db = wanted_db - shaping_loss_db(source.piece, plan, shaping);
     CodedBlock block;

@@ -21,12 +21,21 @@ int16_t stream_value(float value, int unit) {
   return saturate16(static_cast<int32_t>(std::lround(value * static_cast<float>(unit))));
 }
 
+// Some contours run on through unvoiced sounds. Then the signal has to say where the voice is.
+bool leaves_voicing_open(std::span<const float> given_hz) {
+  const auto voiced = [](float hz) { return hz > 0; };
+  return std::is_partitioned(std::ranges::find_if(given_hz, voiced), given_hz.end(), voiced);
+}
+
 std::vector<float> first_pitch(const SectionAudio& audio, int frames, SpeakerRange range,
                                std::span<const float> given_hz) {
   std::vector<float> pitch_hz(given_hz.begin(), given_hz.end());
   if (given_hz.empty()) {
     pitch_hz = track_pitch(audio.signal(), audio.grid(0, frames), range);
     refine_pitch(audio.signal(), audio.grid(0, frames), pitch_hz);
+  } else if (leaves_voicing_open(given_hz)) {
+    const std::vector<float> tracked_hz = track_pitch(audio.signal(), audio.grid(0, frames), range);
+    for (int frame = 0; frame < frames; ++frame) pitch_hz[frame] = tracked_hz[frame] > 0 ? pitch_hz[frame] : 0;
   }
   for (float& hz : pitch_hz) hz = hz > 0 ? std::clamp(hz, 40.0F, 1000.0F) : 0;
   return pitch_hz;

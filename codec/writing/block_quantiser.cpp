@@ -53,10 +53,12 @@ BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const B
   for_each_coded_bin(model, plan, block.header, [&](int bin, const HarmonicPlan&, const BinSetting& setting) {
     const float wanted = std::abs(scaled.values[bin]);
     const float error_bits = trade.error_bits[scaled.bands[bin]];
+    const auto shared = setting.with(0).weights;
+    const int steady = weights[shared[0]] + weights[shared[1]] + weights[shared[4]];  // the same on every path
     std::array<BinChoice, kTrellisStates> choices;
     for (int state = 0; state < kTrellisStates; ++state) {
-      int logit = 0;
-      for (const int index : setting.with(near_class(last_sizes[state])).weights) logit += weights[index];
+      const auto near = setting.with(near_class(last_sizes[state])).weights;
+      const int logit = clamp_logit(steady + weights[near[2]] + weights[near[3]]);
       const auto consider = [&](uint32_t index) {
         const uint32_t size = level_of_index(state, index);
         const float error = wanted - static_cast<float>(size);
@@ -68,7 +70,7 @@ BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const B
       const auto below = static_cast<uint32_t>(0.5F * (wanted + static_cast<float>(state & 1)));
       consider(below);
       consider(below + 1);
-      if (below == 1) consider(0);
+      
     }
     const auto before = last_sizes;
     for (int state = 0; state < kTrellisStates; ++state) {

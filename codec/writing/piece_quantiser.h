@@ -19,6 +19,7 @@ struct Slot {
   int half_cycles;
   float amplitude;  // of one level, in units of 256
   int logit;        // the part that does not depend on other levels
+  int usual_logit;  // the whole, with ordinary levels round it
 };
 
 std::vector<Slot> list_slots(const Model& model, const PiecePlace& place, const PhoneRow& row, const PieceChain& chain,

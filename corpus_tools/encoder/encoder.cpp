@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "analysis/dsp/offset.h"
 #include "analysis/rate/voice_training.h"
 #include "analysis/sections/analyse.h"
 #include "corpus_tools/encoder/analysis_cache.h"
@@ -18,11 +19,14 @@ namespace {
 constexpr double kSurveySeconds = 60;  // from which the speaker's pitch range is learned
 
 SectionAudio read_section(const Corpus& corpus, const Section& section) {
+  const CorpusRecording& recording = corpus.recordings[section.recording];
   const int64_t frame = frame_samples(corpus.rate_hz);
-  return {
-      read_samples(corpus, corpus.recordings[section.recording], (section.place.first_frame - kMarginFrames) * frame,
-                   (section.frames() + 2 * kMarginFrames) * frame),
-      corpus.rate_hz};
+  const int64_t first = (section.place.first_frame - kMarginFrames) * frame;
+  const int64_t count = (section.frames() + 2 * kMarginFrames) * frame;
+  SectionAudio audio{read_samples(corpus, recording, first, count), corpus.rate_hz};
+  const int64_t before = std::max<int64_t>(-first, 0);
+  remove_offset(std::span(audio.samples).subspan(before, std::min(count, recording.sample_count - first) - before), corpus.rate_hz);
+  return audio;
 }
 
 SpeakerRange survey_speaker(const Corpus& corpus, const VoiceSource& source) {
@@ -45,7 +49,7 @@ std::string cache_key(const Section& section, const SectionAudio& audio, Speaker
   for (const UnitStart& unit : section.units) hash.add(unit.tick);
   hash.add_bytes(std::as_bytes(std::span(audio.samples)));
   hash.add_bytes(std::as_bytes(given_hz));
-  if (given_hz.empty()) hash.add(range);
+  hash.add(range);
   return hash.hex();
 }
 

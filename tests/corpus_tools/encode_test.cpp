@@ -1,0 +1,257 @@
+// The whole path, from WAV files and labels to a voice and back.
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "analysis/envelope/smooth_spectrum.h"
+#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/encoder/encoder.h"
+#include "corpus_tools/metrics/stoi.h"
+#include "corpus_tools/voice/voice_file.h"
+#include "synthesis/playback/frame_cursor.h"
+#include "tests/support/run_program.h"
+#include "tests/support/synthetic_voice.h"
+#include "tests/support/temp_folder.h"
+
+namespace voxpack {
+namespace {
+
+using ::testing::HasSubstr;
+constexpr const char* kRussianVoice = "/usr/share/festival/voices/russian/msu_ru_nsh_clunits";
+
+// Adds a recording to TEMP/corpus, labelled every 0.1 s.
+void add_take(const TempFolder& temp, const std::string& name, const std::vector<float>& samples, int rate_hz = 16000) {
+  std::vector<int16_t> rounded;
+  rounded.reserve(samples.size());
+  for (const float sample : samples) rounded.push_back(static_cast<int16_t>(std::lround(32767 * std::clamp(sample, -1.0F, 1.0F))));
+  WavWriter wav(temp.path("corpus/wav/" + name + ".wav"), rate_hz);
+  wav.write(rounded);
+  wav.commit();
+  std::string labels = "#\n";
+  const double length_s = static_cast<double>(samples.size()) / rate_hz;
+  for (int i = 1; 0.1 * (i - 1) < length_s - 1e-9; ++i) {
+    labels += std::to_string(std::min(0.1 * i, length_s)) + (i % 2 == 0 ? " 125 a\n" : " 125 o\n");
+  }
+  temp.write("corpus/lab/" + name + ".lab", labels);
+}
+
+void add_russian_takes(const TempFolder& temp, int count) {
+  for (int i = 0; i < count; ++i) {
+    const std::string name = "ru_000" + std::to_string(i + 2);
+    for (const std::string kind : {"wav", "lab"}) {
+      const std::filesystem::path file = std::filesystem::path(kind) / std::filesystem::path(name).replace_extension(kind);
+      std::filesystem::create_directories(temp.path("corpus/" + kind));
+      std::filesystem::copy(kRussianVoice / file, temp.path("corpus") / file);
+    }
+  }
+}
+
+std::vector<float> wavering_vowel(int rate_hz, double length_s, double pitch_hz = 140) {
+  std::vector<float> samples = SyntheticVoice{[=](double t) { return pitch_hz * (1 + 0.05 * std::sin(9 * t)); }, rate_hz, length_s}.render();
+  add_uniform_noise(samples, 0.01);
+  return samples;
+}
+
+std::string encoded(const TempFolder& temp, EncodeOptions options) {
+  const Corpus corpus = open_corpus(temp.path("corpus"), {});
+  Encoder encoder(corpus, temp.path("cache"));
+  encoder.analyse();
+  write_file(temp.path("voice.vxp"), encoder.encode(options));
+  return temp.path("voice.vxp");
+}
+
+std::vector<float> played(const VoiceFile& voice, uint32_t recording) {
+  return voice.play(std::array{voxpack_make_span(recording, 0, voice.recording(recording).samples)});
+}
+
+Parameters parameters_at(const VoiceFile& voice, double time_s) {
+  RecordingEntry entry;
+  Parameters parameters;
+  EXPECT_EQ(read_recording(voice.database(), 0, {}, entry), Status::kOk);
+  EXPECT_EQ(probe_frame(voice.database(), entry, static_cast<int32_t>(std::lround(250 * time_s)), parameters), Status::kOk);
+  return parameters;
+}
+
+double power_of(std::span<const float> samples) {
+  double sum = 1e-30;
+  for (const float sample : samples) sum += sample * sample;
+  return sum / static_cast<double>(samples.size());
+}
+
+double snr_db(std::vector<float> original, std::span<const float> copy) {
+  const double power = power_of(original);
+  for (size_t i = 0; i < original.size(); ++i) original[i] -= copy[i];
+  return 10 * std::log10(power / power_of(original));
+}
+
+ProgramResult run_encode_with(const TempFolder& temp, std::vector<std::string> options) {
+  options.insert(options.begin(), {"encode", temp.path("corpus"), "-o", temp.path("voice.vxp")});
+  return run_voxpack(options);
+}
+
+TEST(Encode, KeepsAGlideAndAKnownCutoff) {
+  const TempFolder temp;
+  const auto pitch_hz = [](double t) { return 110 + 80 * t; };
+  std::vector<float> samples = SyntheticVoice{pitch_hz, 16000, 1, 2500, [](int) { return 0.02; }}.render();
+  std::vector<float> hiss(samples.size());
+  add_uniform_noise(hiss, 0.05);
+  for (size_t i = 2; i < samples.size(); ++i) samples[i] += hiss[i] - 2 * hiss[i - 1] + hiss[i - 2];
+  add_take(temp, "glide", samples);
+  const VoiceFile voice(encoded(temp, {}));
+  for (const double t : {0.15, 0.35, 0.55, 0.85}) {
+    const Parameters parameters = parameters_at(voice, t);
+    ASSERT_TRUE(parameters.voiced);
+    EXPECT_NEAR(hz_of_pitch(parameters.values[kPitch]) / pitch_hz(t), 1, 0.01);
+    EXPECT_NEAR(parameters.values[kCutoff], grid_point_of_hz(2500), 8);
+  }
+}
+
+TEST(Encode, FollowsAMovingResonance) {
+  const TempFolder temp;
+  const auto formant_hz = [](double t) { return 1200 + 600 * std::sin(12 * t); };
+  std::vector<float> samples(16000);
+  for (size_t n = 0; n < samples.size(); ++n) {
+    const double t = static_cast<double>(n) / 16000;
+    for (int k = 1; k < 40; ++k) {
+      const double amplitude = 0.1 / std::hypot(1, (100 * k - formant_hz(t)) / 80);
+      samples[n] += static_cast<float>(amplitude * std::sin(200 * std::numbers::pi * k * t + k * k));
+    }
+  }
+  add_take(temp, "formant", samples);
+  const std::vector<float> copy = played(VoiceFile(encoded(temp, {})), 0);
+  SmoothSpectrum spectrum({copy, 16000});
+  std::vector<float> envelope_db(spectrum.grid_points());
+  for (int centre = 1000; centre < 15000; centre += 700) {
+    spectrum.envelope(centre, 100, envelope_db);
+    const auto peak = static_cast<float>(std::ranges::max_element(envelope_db) - envelope_db.begin());
+    EXPECT_NEAR(hz_of_grid_point(peak), formant_hz(centre / 16000.0), 130) << centre;
+  }
+}
+
+TEST(Encode, HoldsAQualityFloorThatRisesWithTheRate) {
+  const TempFolder temp;
+  add_russian_takes(temp, 3);
+  const Corpus corpus = open_corpus(temp.path("corpus"), {});
+  const std::vector<float> original = read_samples(corpus, corpus.recordings[1], 0, corpus.recordings[1].sample_count);
+  double seconds = 0;
+  for (const CorpusRecording& recording : corpus.recordings) seconds += static_cast<double>(recording.sample_count) / 16000;
+  struct Floor {
+    double bits_per_s, stoi, snr_db;
+  };
+  for (const Floor floor : {Floor{1800, 0.89, -5}, Floor{3000, 0.925, -5}, Floor{11000, 0.975, 14}, Floor{32000, 0.995, 26}}) {
+    const VoiceFile voice(encoded(temp, {floor.bits_per_s}));
+    const double bits_per_s = 8 * static_cast<double>(voice.bytes().size()) / seconds;
+    EXPECT_LE(bits_per_s, floor.bits_per_s);
+    EXPECT_GE(bits_per_s, 0.97 * floor.bits_per_s);
+    const std::vector<float> copy = played(voice, 1);
+    ASSERT_EQ(copy.size(), original.size());
+    Mean stoi;
+    for (const StoiFrame& frame : StoiReference({original, 16000}).compare(copy)) stoi += frame.stoi;
+    EXPECT_GT(stoi.sum / stoi.weight, floor.stoi) << floor.bits_per_s;
+    EXPECT_GT(snr_db(original, copy), floor.snr_db) << floor.bits_per_s;
+  }
+}
+
+TEST(Encode, RefinesTheWaveformAtEverySampleRate) {
+  for (const int rate_hz : {8000, 11025, 22050, 24000, 32000, 44100, 48000}) {
+    const TempFolder temp;
+    const std::vector<float> samples = wavering_vowel(rate_hz, 0.7);
+    add_take(temp, "vowel", samples, rate_hz);
+    const VoiceFile voice(encoded(temp, {.size_bytes = 3600}));
+    EXPECT_EQ(voice.rate_hz(), rate_hz);
+    const std::vector<float> copy = played(voice, 0);
+    ASSERT_EQ(copy.size(), samples.size());
+    EXPECT_GT(snr_db(samples, copy), 18) << rate_hz;
+  }
+}
+
+TEST(Encode, KeepsTheLengthAndLevelOfOddRecordings) {
+  const TempFolder temp;
+  std::vector<std::vector<float>> takes{wavering_vowel(16000, 0.5, 52), wavering_vowel(16000, 0.5, 850), wavering_vowel(16000, 0.5),
+                                        wavering_vowel(16000, 0.5), std::vector<float>(8000), std::vector<float>(8000), {0.1F, -0.1F, 0.1F}};
+  for (float& sample : takes[2]) sample = std::clamp(5 * sample, -0.5F, 0.5F);
+  for (float& sample : takes[3]) sample *= 0.003F;
+  add_uniform_noise(takes[4], 0.1);
+  for (size_t i = 0; i < takes.size(); ++i) {
+    std::vector<float> offset = takes[i];
+    for (float& sample : offset) sample += i == 4 ? 0.3F : 0;
+    add_take(temp, std::to_string(i), offset);
+  }
+  const VoiceFile voice(encoded(temp, {}));
+  for (uint32_t i = 0; i < takes.size(); ++i) {
+    const std::vector<float> copy = played(voice, i);
+    ASSERT_EQ(copy.size(), takes[i].size());
+    if (i < 5) {
+      EXPECT_NEAR(10 * std::log10(power_of(copy) / power_of(takes[i])), 0, 3) << i;
+    } else {
+      EXPECT_LT(power_of(copy), i == 5 ? 1e-11 : 0.1) << i;
+    }
+  }
+}
+
+TEST(Encode, PlaysALongRecordingAcrossItsSections) {
+  const TempFolder temp;
+  const std::vector<float> samples = wavering_vowel(8000, 32, 400);
+  add_take(temp, "long", samples, 8000);
+  const VoiceFile voice(encoded(temp, {.bits_per_s = 1500}));
+  EXPECT_EQ(voice.units(0).size(), 320);
+  const std::vector<float> copy = played(voice, 0);
+  ASSERT_EQ(copy.size(), samples.size());
+  for (size_t first = 400; first + 800 < copy.size(); first += 400) {
+    ASSERT_NEAR(10 * std::log10(power_of(std::span(copy).subspan(first, 400)) / power_of(samples)), 0, 2) << first;
+  }
+}
+
+TEST(Encode, NamesTheSmallestBudgetAndLeavesTheOldFile) {
+  const TempFolder temp;
+  add_take(temp, "vowel", wavering_vowel(16000, 2));
+  const ProgramResult plain = run_encode_with(temp, {});
+  EXPECT_EQ(plain.exit_code, 0);
+  EXPECT_THAT(plain.err, HasSubstr("tables outweigh"));
+  const std::string old = temp.read("voice.vxp");
+
+  const ProgramResult refused = run_encode_with(temp, {"--size", "0.1K"});
+  EXPECT_EQ(refused.exit_code, 1);
+  EXPECT_EQ(temp.read("voice.vxp"), old);
+  const std::string words = "the smallest that can is ";
+  ASSERT_THAT(refused.err, HasSubstr(words));
+  const size_t smallest = std::stoul(refused.err.substr(refused.err.find(words) + words.size()));
+  EXPECT_EQ(run_encode_with(temp, {"--size", std::to_string(smallest - 1)}).exit_code, 1);
+  EXPECT_EQ(run_encode_with(temp, {"--size", std::to_string(smallest)}).exit_code, 0);
+  EXPECT_EQ(temp.read("voice.vxp").size(), smallest);
+  EXPECT_EQ(run_encode_with(temp, {"--size", "much"}).exit_code, 2);
+}
+
+TEST(Encode, GivesTheSameBytesForAnyJobsCacheOrShards) {
+  const TempFolder temp;
+  for (int i = 0; i < 5; ++i) add_take(temp, std::to_string(i), wavering_vowel(16000, 0.6, 120 + 10 * i));
+  const std::string cache = temp.path("cache");
+  const auto run = [&](std::vector<std::string> options) {
+    options.insert(options.end(), {"--size", "4K"});
+    const ProgramResult result = run_encode_with(temp, options);
+    EXPECT_EQ(result.exit_code, 0) << result.err;
+    return result.err;
+  };
+  run({"--jobs", "1"});
+  const std::string expected = temp.read("voice.vxp");
+
+  const std::string shards = "parallel --will-cite '" VOXPACK_PROGRAM "' analyse '" + temp.path("corpus") + "' --cache '" +
+                             cache + "' --shard {}/3 ::: 1 2 3 >/dev/null 2>&1";
+  ASSERT_EQ(std::system(shards.c_str()), 0);
+  EXPECT_THAT(run({"--jobs", "3", "--cache", cache}), HasSubstr("analysed: 0; from the cache: 5"));
+  EXPECT_EQ(temp.read("voice.vxp"), expected);
+
+  std::fstream(std::filesystem::directory_iterator(cache)->path()).seekp(200) << "damage";
+  EXPECT_THAT(run({"--cache", cache}), HasSubstr("analysed: 1; from the cache: 4"));
+  EXPECT_EQ(temp.read("voice.vxp"), expected);
+
+  temp.write("corpus/lab/2.lab", "#\n0.33 125 a\n0.6 125 o\n");
+  EXPECT_THAT(run({"--cache", cache}), HasSubstr("analysed: 1; from the cache: 4"));
+  add_take(temp, "3", wavering_vowel(16000, 0.6, 151));
+  EXPECT_THAT(run({"--cache", cache}), HasSubstr("analysed: 1; from the cache: 4"));
+}
+
+}  // namespace
+}  // namespace voxpack
