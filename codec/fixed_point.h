@@ -53,10 +53,22 @@ constexpr int32_t fixed_log2(uint32_t x) {
   return whole * 4096 + ((slope * fraction) >> 12);
 }
 
-// 0, 1, 2, 3, 4-5, 6-7, 8-11, 12-15, ... give 0, 1, 2, 3, 4, 5, 6, 7, ..., up to classes - 1.
-constexpr int half_octave_class(uint32_t x, int classes) {
+// 0, 1, 2, 3, 4-5, 6-7, 8-11, 12-15, ... give 0, 1, 2, 3, 4, 5, 6, 7, ...
+constexpr int half_octaves_of(uint32_t x) {
   const int width = 32 - std::countl_zero(x);
-  return std::min(x < 2 ? static_cast<int>(x) : 2 * width - 2 + static_cast<int>((x >> (width - 2)) & 1), classes - 1);
+  return x < 2 ? static_cast<int>(x) : 2 * width - 2 + static_cast<int>((x >> (width - 2)) & 1);
+}
+inline constexpr auto kHalfOctaves = [] {
+  std::array<uint8_t, 256> table{};
+  for (uint32_t x = 0; x < table.size(); ++x) table[x] = static_cast<uint8_t>(half_octaves_of(x));
+  return table;
+}();
+
+// The same, up to classes - 1. Every context takes several, so small ones come from a table, without a branch.
+constexpr int half_octave_class(uint32_t x, int classes) {
+  if (classes < 3 || classes > 16) return std::min(half_octaves_of(x), classes - 1);
+  const uint32_t last_start = (3U - classes % 2) << ((classes - 3) / 2);
+  return kHalfOctaves[std::min(x, last_start)];
 }
 
 // 0, 1, 2-3, 4-7, ... give 0, 1, 2, 3, ..., up to classes - 1.

@@ -1,5 +1,5 @@
-// With b_j(t) = cos(j x) for even j and sin(j x) for odd j, where x = pi (t + 1/2) / 2n, a product b_i b_j is half of
-// +-b_(i+j) +- b_|i-j|. So the sums over time are taken once for each pair of streams, and not for each pair of slots.
+// With b_k(t) = cos(pi k (t + 1/2) / n), a product b_i b_j is half of b_(i+j) + b_|i-j|. So the sums over time are
+// taken once for each pair of streams, and not for each pair of slots.
 #include "analysis/coding/piece_distortion.h"
 
 #include <Eigen/Core>
@@ -13,22 +13,15 @@ using Columns = Eigen::Map<const Eigen::MatrixXf>;
 
 Eigen::MatrixXf time_basis(int frames, int count) {
   Eigen::MatrixXf basis(frames, count);
-  for (int j = 0; j < count; ++j) {
-    const float quarter = j % 2 == 0 ? 0.25F : 0;
+  for (int k = 0; k < count; ++k) {
     for (int t = 0; t < frames; ++t)
-      basis(t, j) = fast_sine(static_cast<float>(j * (2 * t + 1)) / static_cast<float>(8 * frames) + quarter);
+      basis(t, k) = fast_cosine(static_cast<float>(k * (2 * t + 1)) / static_cast<float>(4 * frames));
   }
   return basis;
 }
 
 // The sum of w b_i b_j, from the sums of w b_m.
-float product_sum(const float* moments, int i, int j) {
-  const float sum = moments[i + j];
-  const float difference = moments[std::abs(i - j)];
-  if (i % 2 == j % 2) return 0.5F * (i % 2 == 0 ? difference + sum : difference - sum);
-  const bool sine_is_faster = (i % 2 == 1) == (i > j);
-  return 0.5F * (sine_is_faster ? sum + difference : sum - difference);
-}
+float product_sum(const float* moments, int i, int j) { return 0.5F * (moments[i + j] + moments[std::abs(i - j)]); }
 
 int pair_index(int a, int b) { return a * (a + 1) / 2 + b; }
 
@@ -40,7 +33,7 @@ void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_
   std::array<int, 2> fastest{};
   for (size_t i = begin; i < end; ++i) {
     int& own = fastest[slots[i].stream == first_stream ? 0 : 1];
-    own = std::max(own, slots[i].half_cycles);
+    own = std::max(own, slots[i].k);
   }
   const Eigen::MatrixXf basis = time_basis(static_cast<int>(pulls.rows()), 2 * std::max(fastest[0], fastest[1]) + 1);
   Eigen::MatrixXf moments(basis.cols(), couplings.cols());
@@ -51,12 +44,11 @@ void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_
   for (size_t i = begin; i < end; ++i) {
     const Slot& row = slots[i];
     const float scale = row.amplitude / lambda;
-    distortion.pull[i] = scale * basis.col(row.half_cycles).dot(pulls.col(row.stream - first_stream));
+    distortion.pull[i] = scale * basis.col(row.k).dot(pulls.col(row.stream - first_stream));
     for (size_t j = begin; j <= i; ++j) {
       const Slot& column = slots[j];
       const float* pair = &moments(0, pair_index(row.stream - first_stream, column.stream - first_stream));
-      distortion.curvature[i * slots.size() + j] =
-          scale * column.amplitude * product_sum(pair, row.half_cycles, column.half_cycles);
+      distortion.curvature[i * slots.size() + j] = scale * column.amplitude * product_sum(pair, row.k, column.k);
     }
   }
 }

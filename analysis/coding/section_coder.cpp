@@ -131,7 +131,7 @@ class SectionCoder {
         piece_gaps(model_, place, layout, row, settings_.tables.row(std::max(place.next_phone, 0)), chain_);
     const float ideal = ideal_step(first, layout.frames);
     const int expected = expected_step(place, row, chain_);
-    const int step = std::abs(ideal - static_cast<float>(expected)) < TUNE(STEPHYST, 0.9)
+    const int step = std::abs(ideal - static_cast<float>(expected)) < TUNE(STEPHYST, 1)
                          ? expected
                          : static_cast<int>(std::lround(ideal));
 
@@ -144,15 +144,17 @@ class SectionCoder {
       constexpr float kBitsPerStepChange = 1.5F;
       CodedPiece trial{layout, std::clamp(tried, 0, kStepCount - 1)};
       const std::vector<Slot> slots = list_slots(model_, place, row, chain_, trial);
-      float cost = piece_distortion(model_, settings_.basis, targets_, first, piece, slots, allocation_.lambda, distortion_);
-      if (cost >= kLeastCodedError) cost += quantise_piece(model_.entropy, settings_.costs, slots, distortion_, trial.levels);
+      float cost =
+          piece_distortion(model_, settings_.basis, targets_, first, piece, slots, allocation_.lambda, distortion_);
+      if (cost >= kLeastCodedError)
+        cost += quantise_piece(model_.entropy, settings_.costs, slots, distortion_, trial.levels);
       cost += kBitsPerStepChange * static_cast<float>(std::abs(trial.step - expected));
       if (cost >= least) continue;
       least = cost;
       coded = trial;
     }
 
-    const bool aligns = TUNE(ALIGN, 0) > 0;
+    const bool aligns = TUNE(ALIGN, 1) > 0;
     if (layout.voiced() && (aligns || (record_ != nullptr && place.first_frame % 3 == 0))) {
       build_piece(model_, place, gaps, chain_, coded, piece);
       PhaseMisses unused{};
@@ -181,7 +183,7 @@ class SectionCoder {
 
 }  // namespace
 
-float ideal_step_eighths(float lambda) { return 4 * std::log2(lambda / TUNE(LAMSTEP, 0.4)) + 64; }
+float ideal_step_eighths(float lambda) { return 4 * std::log2(lambda / TUNE(LAMSTEP, .45)) + 64; }
 
 std::vector<PackedGroup> code_section(const CodingSettings& settings, const Allocation& allocation,
                                       const Section& section, const LoadedSection& loaded, const Targets& targets,

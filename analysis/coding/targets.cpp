@@ -20,7 +20,7 @@ std::vector<float> hearing_db(int points) {
   for (int point = 0; point < points; ++point) {
     const float hz = std::max(hz_of_grid_point(static_cast<float>(point)), 20.0F);
     curve[point] = TUNE(HTILT, 10) * std::log10(1 + hz / kGridCornerHz) -
-                   10 * std::log10(1 + std::pow(TUNE(HLOW, 100) / hz, 4.0F)) -
+                   10 * std::log10(1 + std::pow(TUNE(HLOW, 70) / hz, 4.0F)) -
                    10 * std::log10(1 + std::pow(hz / 9000, 6.0F));
   }
   return curve;
@@ -35,12 +35,12 @@ std::vector<float> excitation_db(const Targets& targets, int frames) {
     float* row = &level[static_cast<size_t>(frame) * points];
     const float* envelope = &targets.envelope_db[static_cast<size_t>(frame) * points];
     for (int p = 0; p < points; ++p) row[p] = envelope[p] + hearing[p] - targets.level_db;
-    for (int p = 1; p < points; ++p) row[p] = std::max(row[p], row[p - 1] - TUNE(FSPREAD, 4));
-    for (int p = points - 1; p > 0; --p) row[p - 1] = std::max(row[p - 1], row[p] - TUNE(FSPREAD, 4));
+    for (int p = 1; p < points; ++p) row[p] = std::max(row[p], row[p - 1] - TUNE(FSPREAD, 2.5));
+    for (int p = points - 1; p > 0; --p) row[p - 1] = std::max(row[p - 1], row[p] - TUNE(FSPREAD, 2.5));
   }
-  for (size_t i = points; i < level.size(); ++i) level[i] = std::max(level[i], level[i - points] - TUNE(TSPREAD, 4));
+  for (size_t i = points; i < level.size(); ++i) level[i] = std::max(level[i], level[i - points] - TUNE(TSPREAD, 2));
   for (size_t i = level.size() - 1; i >= static_cast<size_t>(points); --i) {
-    level[i - points] = std::max(level[i - points], level[i] - TUNE(TSPREAD, 4));
+    level[i - points] = std::max(level[i - points], level[i] - TUNE(TSPREAD, 2));
   }
   return level;
 }
@@ -60,12 +60,12 @@ void weigh_envelope(Targets& targets, int frames) {
   std::vector<float> modulation_share(points);
   for (int p = 0; p < points; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
-    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, 0.3)) / 32;
-    modulation_share[p] = TUNE(MOD, 0.5) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
+    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, .3)) / 32;
+    modulation_share[p] = TUNE(MOD, .35) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
                           (1 + std::pow(hz / 4500, 6.0F)) / (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
   }
   targets.weights.resize(level.size());
-  const float gamma = TUNE(GAMMA, 0.35), gamma2 = TUNE(GAMMA2, 0.6), gamma3 = TUNE(GAMMA3, 0.1);
+  const float gamma = TUNE(GAMMA, .3), gamma2 = TUNE(GAMMA2, 0.6), gamma3 = TUNE(GAMMA3, 0.1);
   for (size_t row = 0; row < level.size(); row += points) {
     for (int p = 0; p < points; ++p) {
       const size_t i = row + p;
@@ -79,7 +79,7 @@ void weigh_envelope(Targets& targets, int frames) {
 
 // Where harmonics lie further apart than the grid's points, only the envelope at the harmonics is heard.
 void gather_at_harmonics(std::span<float> weights, float pitch_hz, float cutoff_point) {
-  const float kKeptShare = TUNE(COMB, 0.25);  // for a changed pitch, which reads the envelope elsewhere
+  const float kKeptShare = TUNE(COMB, .2);  // for a changed pitch, which reads the envelope elsewhere
   std::array<float, kMaxGridPoints + 1> gathered{};
   int p = 0;
   for (; p < static_cast<int>(weights.size()) && static_cast<float>(p) < cutoff_point; ++p) {
@@ -100,9 +100,9 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
       std::span(targets.weights).subspan(static_cast<size_t>(frame) * targets.points, targets.points);
   const float pitch_hz = hz_of_pitch(static_cast<float>(analysis.pitch[frame]) / kPitchUnit);
   // A voiced consonant's voice bar stays harmonic.
-  const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + TUNE(CUTADD, 0),
+  const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + TUNE(CUTADD, 2),
                                 grid_point_of_hz(std::max(TUNE(CUTMIN, 900), 2.5F * pitch_hz)));
-  const float noise_db = std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + TUNE(NOISEADD, -4),
+  const float noise_db = std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + TUNE(NOISEADD, -7),
                                     TUNE(NOISEMIN, -26), TUNE(NOISEMAX, -3));
   const float weight = targets.frame_weights[frame];
   const float periodic = 1 - power_of_db(noise_db);
@@ -110,9 +110,9 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
   targets.voicing[kCutoff][frame] = cutoff;
   targets.voicing[kNoise][frame] = noise_db;
   targets.voicing_weights[kPitch][frame] =
-      TUNE(WPITCH, 8) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
-  targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, 0.005) * weight;
-  targets.voicing_weights[kNoise][frame] = TUNE(WNOISE, 0.02) * weight;
+      TUNE(WPITCH, 14) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
+  targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, .003) * weight;
+  targets.voicing_weights[kNoise][frame] = TUNE(WNOISE, .005) * weight;
   gather_at_harmonics(weights, pitch_hz, cutoff);
 }
 
@@ -140,7 +140,7 @@ Targets make_targets(const SectionAnalysis& analysis, int points, float voice_le
   targets.level_db = std::max(speech_level_db(analysis), voice_level_db + kQuietestSectionDb);
   targets.envelope_db.reserve(static_cast<size_t>(frames) * points);
   for (int frame = 0; frame < frames; ++frame) {
-    for (int p = 0; p < points; ++p) targets.envelope_db.push_back(analysis.envelope_db(frame, p) + TUNE(BIAS, 0.3));
+    for (int p = 0; p < points; ++p) targets.envelope_db.push_back(analysis.envelope_db(frame, p) + TUNE(BIAS, .2));
   }
   weigh_envelope(targets, frames);
   for (auto row = targets.weights.begin(); row != targets.weights.end(); row += points) {

@@ -132,7 +132,10 @@ Bytes encode_voice(const VoiceSource& source, const Budget& budget, const std::f
 
   constexpr int kMostNudges = 60;
   Bytes file = coder.file();
-  if (TUNE(FIXC, 99) != 99) { printf("FIXED %zu\n", voice.fixed_bytes); return file; }
+  if (TUNE(FIXC, 99) != 99) {
+    printf("FIXED %zu\n", voice.fixed_bytes);
+    return file;
+  }
   size_t next = 0;
   double boldness = 1;
   for (int nudges = 0; nudges < kMostNudges; ++nudges) {

@@ -14,7 +14,6 @@ namespace {
 constexpr double kShapeSeconds = 900;  // enough for the means of rare phones
 constexpr size_t kShapeBatch = 16;
 
-
 double seconds_of(const Section& section, int rate_hz) {
   return static_cast<double>(section.frames()) * frame_samples(rate_hz) / rate_hz;
 }
@@ -25,7 +24,8 @@ double least_group_bytes(const VoiceSource& source) {
   constexpr double kBytesPerUnit = 3;
   constexpr double kBytesPerSection = 8;
   double bytes = kBytesPerSecond * source.seconds();
-  for (const Section& section : source.sections) bytes += kBytesPerSection + kBytesPerUnit * static_cast<double>(section.units.size());
+  for (const Section& section : source.sections)
+    bytes += kBytesPerSection + kBytesPerUnit * static_cast<double>(section.units.size());
   return bytes;
 }
 
@@ -67,7 +67,8 @@ void suit_tables(const Projection& projection, TrainedVoice& voice) {
   if (voice.plan.has_refinement) shape_refinement_noise(allocation, voice.level_db, voice.tables.model);
 }
 
-size_t code_trials(const VoiceSource& source, const TrainedVoice& voice, bool thorough, std::span<TrialSection> trials) {
+size_t code_trials(const VoiceSource& source, const TrainedVoice& voice, bool thorough,
+                   std::span<TrialSection> trials) {
   const CodingSettings settings(voice.tables, voice.level_db, voice.plan.group_frames, thorough);
   std::vector<size_t> bytes(trials.size());
   source.for_each(trials.size(), [&](size_t i) {
@@ -124,15 +125,19 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   voice.starved = planned_bytes < least_group_bytes(source);
   voice.plan = plan_rate(8 * std::max(planned_bytes, least_group_bytes(source)) / seconds, source.rate_hz);
   voice.coarseness = std::clamp(voice.plan.first_coarseness, kFinest, kCoarsest);
-  if (TUNE(FIXC, 99) != 99) { voice.coarseness = TUNE(FIXC, 99); voice.plan = plan_rate(8 * budget.bytes / seconds, source.rate_hz); }
+  if (TUNE(FIXC, 99) != 99) {
+    voice.coarseness = TUNE(FIXC, 99);
+    voice.plan = plan_rate(8 * budget.bytes / seconds, source.rate_hz);
+  }
   model.bandwidth_hz = voice.plan.bandwidth_hz;
   model.grid_points = grid_points_for(model.bandwidth_hz);
   model.streams = voice.plan.streams;
   model.has_refinement = voice.plan.has_refinement;
 
   // More speech gives better tables, but the trials must stay a small part of the work.
-  const std::vector<size_t> sample =
-      sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0) : budget.thorough ? 400 : std::clamp(seconds / 10, 60.0, 240.0));
+  const std::vector<size_t> sample = sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0)
+                                                             : budget.thorough   ? 400
+                                                                               : std::clamp(seconds / 10, 60.0, 240.0));
   std::vector<TrialSection> trials(sample.size());
   source.for_each(trials.size(), [&](size_t i) {
     trials[i] = {&source.sections[sample[i]], source.load(sample[i]), {}, {}};
@@ -156,13 +161,15 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
     improve_coding_tables(used, projection, scale, tables);
     if (round == rounds - TUNE(FULL, 3)) prune_orders(used, model);
     voice.fixed_bytes = write_database(tables, source.recordings, source.extensions).size();
-    const double wanted = std::max(voice.starved ? 0 : group_bytes(budget, voice.fixed_bytes), least_group_bytes(source));
+    const double wanted =
+        std::max(voice.starved ? 0 : group_bytes(budget, voice.fixed_bytes), least_group_bytes(source));
     // The first round's guessed tables waste bits, so its size says little.
     const double move = round == 0 ? 0 : std::log(wanted / (bytes * scale)) / kLogRatePerCoarseness;
     if (TUNE(VERBOSE, 0) > 0)
       fprintf(stderr, "round %d c %.2f rate %.0f fixed %zu streams %d\n", round, voice.coarseness, 8 * bytes / used_s,
               voice.fixed_bytes, model.streams);
-    if (TUNE(FIXC, 99) == 99) voice.coarseness = std::clamp(voice.coarseness + std::clamp(move, -10.0, 10.0), kFinest, kCoarsest);
+    if (TUNE(FIXC, 99) == 99)
+      voice.coarseness = std::clamp(voice.coarseness + std::clamp(move, -10.0, 10.0), kFinest, kCoarsest);
     progress(1.0 / rounds);
   }
   return voice;

@@ -11,7 +11,7 @@ struct TrainedVoice {
   RatePlan plan;
   float level_db = 0;
   double coarseness = 0;   // at which the sample met the budget
-  bool starved = false;  // the budget is near the least that the labels take, or under it
+  bool starved = false;    // the budget is near the least that the labels take, or under it
   size_t fixed_bytes = 0;  // of the file without its groups
 };
 

@@ -71,17 +71,12 @@ void guess_coding_tables(VoiceTables& tables) {
     const std::array<int, kFirstShape + 1> densities{static_cast<int>(TUNE(DPITCH, 18)), 8, 8, 44,
                                                      std::max(26 - shape, 11)};
     model.densities[stream] = static_cast<int8_t>(densities[std::min<int>(stream, kFirstShape)]);
-    model.step_slopes[stream] = 8;
-    model.pinned[stream] =
-        stream == kPitch ? TUNE(PINP, 1) : stream >= kGain && stream < kGain + static_cast<int>(TUNE(PIN, 1));
     for (int link = kSameUnit; link < kLinks; ++link) model.slow_leads[link][stream] = stream <= kGain ? 56 : 32;
     for (int speed = 0; speed < kSpeedClasses; ++speed) {
       model.entropy.weights[weights::kBySpeed(stream, speed)] =
           static_cast<int8_t>((stream == kGain ? 20 : 8) - shape - 3 * speed);
     }
   }
-  for (int speed = 0; speed < kSpeedClasses; ++speed)
-    model.speed_steps[speed] = table_entry(TUNE(SPEEDSTEP, 0) * speed);
   for (PhoneRow& row : tables.rows) row.usual_step = kReferenceStep + 1;
 }
 

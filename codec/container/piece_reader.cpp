@@ -1,5 +1,7 @@
 #include "codec/container/piece_reader.h"
 
+#include "codec/dispatch.h"
+
 namespace voxpack {
 
 Status PieceReader::seek(const Database& database, const RecordingEntry& recording, int32_t frame) {
@@ -28,9 +30,11 @@ Status PieceReader::read(Piece& piece) {
     if (next_frame_ != frame) return Status::kDamaged;
   }
   const Model& model = rows_.database->model;
-  CodedPiece coded;
-  code_and_build_piece(coder_, model, rows_, place_piece(labels_, group_.place, model.rate_hz, next_frame_), chain_,
-                       coded, piece);
+  vectorised([&] {
+    CodedPiece coded;
+    code_and_build_piece(coder_, model, rows_, place_piece(labels_, group_.place, model.rate_hz, next_frame_), chain_,
+                         coded, piece);
+  });
   next_frame_ = piece.end_frame();
   return read_failed() ? Status::kReadFailed : Status::kOk;
 }

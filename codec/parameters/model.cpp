@@ -1,5 +1,7 @@
 #include "codec/parameters/model.h"
 
+#include "codec/dispatch.h"
+
 namespace voxpack {
 
 // row[p] = the sum over m of cepstrum[m] cos(pi m (p + 1/2) / points)
@@ -19,15 +21,20 @@ void expand_basis_row(Model& model, int row, const Cepstrum& cepstrum) {
 
 void fixed_envelope(const Model& model, const StreamValues& values, std::span<int32_t> envelope) {
   const int points = model.grid_points;
-  std::fill_n(envelope.begin(), points, 0);
-  for (int stream = kGain; stream < model.streams; ++stream) {
-    const int16_t offset = saturate16(values[stream] - model.centres[stream] * kValueUnit);
-    const auto& row = model.basis[stream - kGain];
-    for (int point = 0; point < points; ++point) envelope[point] += offset * row[point];
-  }
-  for (int point = 0; point < points; ++point) {
-    envelope[point] = saturate16((envelope[point] >> 5) + values[kGain] + model.mean_shape[point]);
-  }
+  vectorised([&model, &values, envelope, points] {
+    constexpr int kTile = 32;  // sums that are held in registers
+    for (int first = 0; first < points; first += kTile) {
+      std::array<int32_t, kTile> sums{};
+      for (int stream = kGain; stream < model.streams; ++stream) {
+        const int16_t offset = saturate16(values[stream] - model.centres[stream] * kValueUnit);
+        const int8_t* row = &model.basis[stream - kGain][first];
+        for (int i = 0; i < kTile; ++i) sums[i] += offset * row[i];
+      }
+      for (int i = 0; i < kTile; ++i)
+        sums[i] = saturate16((sums[i] >> 5) + values[kGain] + model.mean_shape[first + i]);
+      std::copy_n(sums.begin(), std::min(kTile, points - first), &envelope[first]);
+    }
+  });
 }
 
 int32_t curve_at(const Curve& curve, int32_t position) {

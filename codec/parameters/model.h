@@ -38,12 +38,9 @@ struct Model {
   int label_phase_ticks = 0;  // ... plus this
   bool has_refinement = false;
 
-  StreamTable centres{};                            // in units of 256
-  StreamTable densities{};                          // coefficients per 64 frames
-  StreamTable steps{};                              // 8 log2 of the finest step
-  StreamTable step_slopes{};                        // how much a piece's step index adds to that, in halves
-  StreamTable pinned{};                             // non-zero where a linked stream uses the basis that starts at zero
-  std::array<int8_t, kSpeedClasses> speed_steps{};  // added to the gain's and envelope's steps by modulation frequency
+  StreamTable centres{};    // in units of 256
+  StreamTable densities{};  // coefficients per 64 frames
+  StreamTable steps{};      // 8 log2 of the finest step; each of a piece's step indices adds 4
   // Prediction, in 1/64: of the gap to the last piece's end, which fades at two speeds, and to the next phone's mean.
   std::array<StreamTable, kLinks> fast_leads{};
   std::array<StreamTable, kLinks> slow_leads{};
@@ -54,7 +51,7 @@ struct Model {
   Curve refinement_tilt{};
   int refinement_slope = 0;
   int refinement_growth = 0;  // level l stands for l (1 + l refinement_growth / 256) steps
-  int refinement_fill = 0;  // the noise that stands for a zero, in 1/64 of its expected size
+  int refinement_fill = 0;    // the noise that stands for a zero, in 1/64 of its expected size
 
   EntropyModel entropy;
 
@@ -110,15 +107,14 @@ bool code_model(Bits& bits, Model& model, const BasisCepstra* cepstra) {
     return false;
   }
   const auto streams = [&](StreamTable& table) { code_table(bits, std::span(table).first(model.streams)); };
-  for (StreamTable* table :
-       {&model.centres, &model.densities, &model.steps, &model.step_slopes, &model.pinned, &model.trails}) {
+  for (StreamTable* table : {&model.centres, &model.densities, &model.steps, &model.trails}) {
     streams(*table);
   }
   for (int link = kSameUnit; link < kLinks; ++link) {
     streams(model.fast_leads[link]);
     streams(model.slow_leads[link]);
   }
-  code_table(bits, model.speed_steps);
+
   code_table(bits, model.phase_curve);
   if (model.has_refinement) {
     code_table(bits, model.refinement_tilt);

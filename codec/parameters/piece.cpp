@@ -1,5 +1,7 @@
 #include "codec/parameters/piece.h"
 
+#include "codec/dispatch.h"
+
 namespace voxpack {
 namespace {
 
@@ -7,12 +9,11 @@ namespace {
 constexpr int kSumBits = 6;
 constexpr int kSumShift = kCosineBits - kSumBits;
 
-// The angle that one half cycle reaches at frame t, in 2^-16 of a step of the cosine table.
-uint32_t angle_at(int t, int frames) { return (2 * t + 1) * ((uint32_t{kCosineSteps / 8} << 16) / frames); }
+// The angle that the first cosine reaches at frame t, in 2^-16 of a step of the cosine table.
+uint32_t angle_at(int t, int frames) { return (2 * t + 1) * ((uint32_t{kCosineSteps / 4} << 16) / frames); }
 
 int32_t term_at(const Piece::Term& term, uint32_t angle) {
-  const uint32_t quarter_for_sine = (term.half_cycles & 1U) * (kCosineSteps / 4);
-  const uint32_t index = ((term.half_cycles * angle + 32768) >> 16) - quarter_for_sine;
+  const uint32_t index = (term.order * angle + 32768) >> 16;
   return (term.amplitude * kCosine[index % kCosineSteps]) >> kSumShift;
 }
 
@@ -57,10 +58,9 @@ PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLay
 }
 
 // The basis is orthonormal over the frames: a coefficient c gives an amplitude of c sqrt(2 / n), or c sqrt(1 / n).
-uint32_t level_amplitude(const Model& model, int stream, int step, int j, int frames) {
-  const int eighths = model.steps[stream] + step * model.step_slopes[stream] / 2 +
-                      (stream >= kGain ? model.speed_steps[speed_class(j, frames)] : 0);
-  return fixed_exp2(std::min(eighths * 512 + (j > 0 ? 2048 : 0) - fixed_log2(frames) / 2 + 8 * 4096, 23 * 4096));
+uint32_t level_amplitude(const Model& model, int stream, int step, int k, int frames) {
+  const int eighths = model.steps[stream] + 4 * step;
+  return fixed_exp2(std::min(eighths * 512 + (k > 0 ? 2048 : 0) - fixed_log2(frames) / 2 + 8 * 4096, 23 * 4096));
 }
 
 void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& gaps, const PieceChain& chain,
@@ -84,9 +84,9 @@ void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& g
     const int count = coefficient_count(model, stream, frames);
     for (int k = 0; k < count; ++k, ++level) {
       if (*level == 0) continue;
-      const int j = half_cycles(model, stream, link, k);
-      const int64_t amplitude = (int64_t{*level} * level_amplitude(model, stream, coded.step, j, frames) + 128) >> 8;
-      piece.terms[terms++] = {static_cast<uint8_t>(stream), static_cast<uint8_t>(j),
+
+      const int64_t amplitude = (int64_t{*level} * level_amplitude(model, stream, coded.step, k, frames) + 128) >> 8;
+      piece.terms[terms++] = {static_cast<uint8_t>(stream), static_cast<uint8_t>(k),
                               saturate16(static_cast<int32_t>(amplitude))};
     }
     if (stream < kFirstShape) piece.first_term[stream + 1] = terms;
@@ -99,18 +99,20 @@ void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& g
 }
 
 void evaluate_piece(const Piece& piece, int t, StreamValues& values) {
-  const int frames = piece.layout.frames;
-  std::array<int32_t, kMaxStreams> sums;
-  for (int stream = 0; stream < kMaxStreams; ++stream) sums[stream] = predicted(piece, stream, t, frames);
-  const uint32_t angle = angle_at(t, frames);
-  for (int i = piece.first_term[kFirstShape]; i < piece.first_term.back(); ++i) {
-    sums[piece.terms[i].stream] += term_at(piece.terms[i], angle);
-  }
-  for (int stream = 0; stream < kMaxStreams; ++stream) values[stream] = finished(piece, stream, sums[stream]);
-  values[kPitch] = piece.pitch[t];
-  values[kCutoff] = stream_at(piece, kCutoff, voiced_time(piece.layout, t));
-  values[kNoise] = stream_at(piece, kNoise, voiced_time(piece.layout, t));
-  values[kGain] = piece.gain[t];
+  vectorised([&] {
+    const int frames = piece.layout.frames;
+    std::array<int32_t, kMaxStreams> sums;
+    for (int stream = 0; stream < kMaxStreams; ++stream) sums[stream] = predicted(piece, stream, t, frames);
+    const uint32_t angle = angle_at(t, frames);
+    for (int i = piece.first_term[kFirstShape]; i < piece.first_term.back(); ++i) {
+      sums[piece.terms[i].stream] += term_at(piece.terms[i], angle);
+    }
+    for (int stream = 0; stream < kMaxStreams; ++stream) values[stream] = finished(piece, stream, sums[stream]);
+    values[kPitch] = piece.pitch[t];
+    values[kCutoff] = stream_at(piece, kCutoff, voiced_time(piece.layout, t));
+    values[kNoise] = stream_at(piece, kNoise, voiced_time(piece.layout, t));
+    values[kGain] = piece.gain[t];
+  });
 }
 
 StreamValues loud_mean(const Piece& piece) {

@@ -25,7 +25,7 @@ inline constexpr const auto& kSlowFade = kFade<246>;
 struct Piece {
   struct Term {
     uint8_t stream;
-    uint8_t half_cycles;
+    uint8_t order;
     int16_t amplitude;
   };
 
@@ -56,7 +56,7 @@ PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLay
                      const PhoneRow& next_row, const PieceChain& chain);
 
 // 256 times the amplitude that one level gives to a basis function.
-uint32_t level_amplitude(const Model& model, int stream, int step, int j, int frames);
+uint32_t level_amplitude(const Model& model, int stream, int step, int k, int frames);
 
 void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& gaps, const PieceChain& chain,
                  const CodedPiece& coded, Piece& piece);

@@ -44,25 +44,21 @@ constexpr Link link_of(const PieceChain& chain, const PiecePlace& place, const P
   return place.starts_unit ? kNextUnit : kSameUnit;
 }
 
-// A stream's k-th basis function is cos(pi j (t + 1/2) / 2n) with j = 2k: the DCT-II. A pinned stream that goes on from
-// the last piece takes the sine with j = 2k + 1, a reversed DCT-IV, since its prediction is best at the start.
-constexpr int half_cycles(const Model& model, int stream, Link link, int k) {
-  return 2 * k + (model.pinned[stream] != 0 && (link == kSameUnit || link == kNextUnit) ? 1 : 0);
-}
-
-constexpr int speed_class(int j, int frames) {
-  return j == 0 ? 0 : 1 + half_octave_class(j * 16 / frames, kSpeedClasses - 1);
+// A stream's k-th basis function over n frames is the DCT-II's cos(pi k (t + 1/2) / n), whose speed goes as k / n.
+constexpr int speed_class(int k, int frames) {
+  const uint32_t reciprocal = (1U << 21) / frames + 1;  // gives 32 k / frames, with the division out of the loops
+  return (k == 0 ? 0 : 1) + half_octave_class((k * reciprocal) >> 16, kSpeedClasses - 1);
 }
 
 constexpr int stream_kind(int stream) { return stream == kPitch ? 0 : stream < kGain ? 1 : stream == kGain ? 2 : 3; }
 
 // The part of a coefficient's context that does not depend on other levels.
-constexpr std::array<int, 5> fixed_weights(const PieceLayout& layout, int step, int stream, Link link, int k, int j) {
+constexpr std::array<int, 5> fixed_weights(const PieceLayout& layout, int step, int stream, Link link, int k) {
   const int frames = layout.span_of(stream);
   const int kind = stream_kind(stream);
   const int order = kind * 3 + std::min(k, 2);
   const int voicing = !layout.voiced() ? 0 : layout.span_of(kPitch) == layout.frames ? 1 : 2;
-  return {weights::kBySpeed(stream, speed_class(j, frames)), weights::kByStep(kind, step),
+  return {weights::kBySpeed(stream, speed_class(k, frames)), weights::kByStep(kind, step),
           weights::kByLength(order, std::max(half_octave_class(frames / 2, 9) - 3, 0)), weights::kByLink(order, link),
           weights::kByVoicing(voicing, stream < kGain ? 0 : 1 + half_octave_class(stream - kGain, 7))};
 }
@@ -131,7 +127,7 @@ void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const
   select_phone(coder, place.phone, row);
   coder.spend_on(Part::kLayout);
   code_layout(coder, place, chain, piece.layout);
-  const PieceLayout& layout = piece.layout;
+  const PieceLayout layout = piece.layout;
   const int expected = expected_step(place, row, chain);
   const int step_context = weights::kStep(layout.voiced() ? 1 : 0, place.starts_unit ? 1 : 0);
   piece.step =
@@ -148,8 +144,10 @@ void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const
     coder.spend_on(static_cast<Part>(static_cast<int>(Part::kPitch) + std::min<int>(stream, kFirstShape)));
     const Link link = link_of(chain, place, layout, stream);
     const int count = coefficient_count(model, stream, layout.span_of(stream));
+    const int step = piece.step;
+
     for (int k = 0; k < count; ++k, ++level) {
-      const auto fixed = fixed_weights(layout, piece.step, stream, link, k, half_cycles(model, stream, link, k));
+      const auto fixed = fixed_weights(layout, step, stream, link, k);
       const auto moving = history.weights_for(stream, k);
       const auto where =
           phone_context(stream_kind(stream), fixed[0], fixed[1], fixed[2], fixed[3], fixed[4], moving[0], moving[1]);

@@ -70,7 +70,6 @@ BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const B
       const auto below = static_cast<uint32_t>(0.5F * (wanted + static_cast<float>(state & 1)));
       consider(below);
       consider(below + 1);
-      
     }
     const auto before = last_sizes;
     for (int state = 0; state < kTrellisStates; ++state) {

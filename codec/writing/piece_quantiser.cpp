@@ -21,7 +21,7 @@ float prior_curvature(const Slot& slot) {
 std::vector<int> live_slots(const MagnitudeCosts& costs, std::span<const Slot> slots, const SlotMatrix& curvature,
                             const SlotVector& pull, const Eigen::VectorXf& priors) {
   constexpr int kRoughSweeps = 3;
-  constexpr int kAlwaysLiveLogit = -16;  // likelier slots stay, to take up the others' errors
+  constexpr int kAlwaysLiveLogit = -16;         // likelier slots stay, to take up the others' errors
   const float kLeastWorth = TUNE(WORTH, 0.35);  // of a level's price; the trellis and the coupling may make up the rest
   const auto size = static_cast<int>(slots.size());
   Eigen::VectorXf solution = Eigen::VectorXf::Zero(size);
@@ -48,7 +48,8 @@ std::vector<int> live_slots(const MagnitudeCosts& costs, std::span<const Slot> s
 // The best path into each state. A slot's place is its row and column in the factor.
 class LevelTrellis {
  public:
-  LevelTrellis(const EntropyModel& entropy, const MagnitudeCosts& costs, float first_cost) : entropy_(entropy), costs_(costs) {
+  LevelTrellis(const EntropyModel& entropy, const MagnitudeCosts& costs, float first_cost)
+      : entropy_(entropy), costs_(costs) {
     for (int state = 0; state < kTrellisStates; ++state) paths_[state].history.state = state;
     paths_[0].cost = first_cost;
   }
@@ -161,16 +162,16 @@ std::vector<Slot> list_slots(const Model& model, const PiecePlace& place, const 
     const Link link = link_of(chain, place, piece.layout, stream);
     const int frames = piece.layout.span_of(stream);
     for (int k = 0; k < coefficient_count(model, stream, frames); ++k) {
-      const int j = half_cycles(model, stream, link, k);
       int logit = row.weights[stream_kind(stream)];
-      for (const int index : fixed_weights(piece.layout, piece.step, stream, link, k, j)) {
+      for (const int index : fixed_weights(piece.layout, piece.step, stream, link, k)) {
         logit += model.entropy.weights[index];
       }
       const float amplitude =
-          static_cast<float>(level_amplitude(model, stream, piece.step, j, frames)) / (256 * kValueUnit);
+          static_cast<float>(level_amplitude(model, stream, piece.step, k, frames)) / (256 * kValueUnit);
       const int kind = stream_kind(stream);
-      const int usual = model.entropy.weights[weights::kByNeighbours(kind * 6 + 1, 1)] + model.entropy.weights[weights::kByActivity(kind, 6)];
-      slots.push_back({stream, k, j, amplitude, logit, clamp_logit(logit + usual)});
+      const int usual = model.entropy.weights[weights::kByNeighbours(kind * 6 + 1, 1)] +
+                        model.entropy.weights[weights::kByActivity(kind, 6)];
+      slots.push_back({stream, k, amplitude, logit, clamp_logit(logit + usual)});
     }
   }
   return slots;

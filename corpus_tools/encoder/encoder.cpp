@@ -25,7 +25,8 @@ SectionAudio read_section(const Corpus& corpus, const Section& section) {
   const int64_t count = (section.frames() + 2 * kMarginFrames) * frame;
   SectionAudio audio{read_samples(corpus, recording, first, count), corpus.rate_hz};
   const int64_t before = std::max<int64_t>(-first, 0);
-  remove_offset(std::span(audio.samples).subspan(before, std::min(count, recording.sample_count - first) - before), corpus.rate_hz);
+  remove_offset(std::span(audio.samples).subspan(before, std::min(count, recording.sample_count - first) - before),
+                corpus.rate_hz);
   return audio;
 }
 

@@ -13,14 +13,17 @@ inline constexpr float kOctavesPerDb = 0.16609640F;  // of amplitude
 inline float at_least(float x, float limit) { return x > limit ? x : limit; }
 inline float at_most(float x, float limit) { return x < limit ? x : limit; }
 
-// Good to 1 part in 200,000. The argument is limited to +-100.
-inline float fast_exp2(float x) {
-  const float shifted = at_most(at_least(x, -100), 100) + 127.0F;
+// Good to 1 part in 200,000, for x within +-126.
+inline float exp2_in_range(float x) {
+  const float shifted = x + 127.0F;
   const auto whole = static_cast<int32_t>(shifted);
   const float f = shifted - static_cast<float>(whole);
   const float mantissa = 1.0F + f * (0.69304484F + f * (0.24128022F + f * (0.05224239F + f * 0.01342671F)));
   return mantissa * std::bit_cast<float>(whole << 23);
 }
+
+// The argument is limited to +-100. GCC turns that into branches, so a loop that is to vectorise limits it beforehand.
+inline float fast_exp2(float x) { return exp2_in_range(at_most(at_least(x, -100), 100)); }
 
 inline float amplitude_of_db(float db) { return fast_exp2(db * kOctavesPerDb); }
 

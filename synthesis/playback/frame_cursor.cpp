@@ -2,16 +2,20 @@
 
 #include "synthesis/sources/phases.h"
 
-#include "codec/tune.h"
 namespace voxpack {
 namespace {
 
-// The share of a jump between pieces that a frame takes up, in 1/256, by its distance from the border. The pitch and
-// the gain are left alone: the first must match the phase, and the second holds the bursts.
-constexpr int kFlowFrames = 3;
+// The share of a jump between pieces that each of the two frames at the border takes up, in 1/256. The pitch is left
+// alone, since it must match the phase. So is the gain outside voicing, since it holds the bursts.
+constexpr int kBorderShare = 85;
+constexpr int flow_share(int distance) { return distance == 0 ? kBorderShare : 0; }
 
-int flow_of(int distance, float width) { const float x = std::max(1 - (distance + 0.5F) / width, 0.0F); return static_cast<int>(128 * x * (1 - 0.0F + 0.0F * x)); }
-int flow_share(int distance) { return flow_of(distance, TUNE(FLOW, 2)); }
+// A jump of phase is spread over this many frames on each side. Fewer are heard as a flutter of pitch.
+constexpr int kPhaseFlowFrames = 8;
+constexpr int phase_flow_share(int distance, int frames) {
+  const int width = std::min(frames, kPhaseFlowFrames);
+  return 64 * std::max(2 * (width - distance) - 1, 0) / width;
+}
 
 constexpr int kBurstRise = 11 * kValueUnit;  // over three frames
 
@@ -41,7 +45,7 @@ int32_t within_recording(const Database& database, const RecordingEntry& recordi
 
 Status FrameCursor::seek(const Database& database, const RecordingEntry& recording, int32_t frame) {
   model_ = &database.model;
-  const int32_t earlier = std::max<int32_t>(within_recording(database, recording, frame) - kFlowFrames, 0);
+  const int32_t earlier = std::max<int32_t>(within_recording(database, recording, frame) - kPhaseFlowFrames, 0);
   Status status = read_piece_at(reader_, database, recording, earlier, pieces_[current_]);
   if (status != Status::kOk) return status;
   if (piece().layout.voiced()) piece_phases(*model_, piece(), offsets_[current_]);
@@ -70,7 +74,7 @@ Status FrameCursor::read_following() {
   evaluate_piece(piece(), frames - 1, before);
   evaluate_piece(following(), 0, after);
   for (int stream = voiced_across ? kCutoff : kFirstShape; stream < kMaxStreams; ++stream) {
-    if (stream != kGain || (TUNE(GFLOW, 1) > 0 && voiced_across)) jump_out_[stream] = saturate16(after[stream] - before[stream]);
+    if (stream != kGain || voiced_across) jump_out_[stream] = saturate16(after[stream] - before[stream]);
   }
   if (!voiced_across) return Status::kOk;
   uint32_t slip = following().start_turns - piece().start_turns;
@@ -104,16 +108,20 @@ Status FrameCursor::advance_to(int32_t frame) {
   return Status::kOk;
 }
 
+// 256 times what the flow adds to a stream at frame t of the piece, or at the frame after it.
+inline int FrameCursor::flow_at(int t, int stream) const {
+  const int last = piece().layout.frames - 1;
+  const int share_out = t > last ? -kBorderShare : flow_share(last - t);
+  return share_out * jump_out_[stream] - flow_share(t) * jump_in_[stream];
+}
+
 void FrameCursor::parameters_ahead(int frames, Parameters& out) const {
   const int last = piece().layout.frames - 1;
   const int t = frame_ + frames - piece().first_frame;
   const bool beyond = t > last && has_following_;
   plain_parameters(beyond ? following() : piece(), beyond ? 0 : std::min(t, last), out);
-  const int share_in = t > last ? 0 : flow_share(t);
-  const int share_out = t > last ? -flow_share(0) : flow_share(last - t);
   for (int stream = 0; stream < kMaxStreams; ++stream) {
-    out.values[stream] +=
-        static_cast<float>(share_out * jump_out_[stream] - share_in * jump_in_[stream]) / (256 * kValueUnit);
+    out.values[stream] += static_cast<float>(flow_at(t, stream)) / (256 * kValueUnit);
   }
 }
 
@@ -138,8 +146,10 @@ int FrameCursor::gain_ahead(int frames) const {
 }
 
 float FrameCursor::gain_db(float fraction) const {
-  const int now = gain_ahead(0);
-  return (static_cast<float>(now) + fraction * static_cast<float>(gain_ahead(1) - now)) / kValueUnit;
+  const int t = frame_ - piece().first_frame;
+  const int now = 256 * gain_ahead(0) + flow_at(t, kGain);
+  const int next = 256 * gain_ahead(1) + flow_at(t + 1, kGain);
+  return (static_cast<float>(now) + fraction * static_cast<float>(next - now)) / (256 * kValueUnit);
 }
 
 uint32_t FrameCursor::rises_ahead() const {
@@ -150,9 +160,9 @@ uint32_t FrameCursor::rises_ahead() const {
 
 void FrameCursor::phases(uint32_t lag, int count, HarmonicPhases& out) const {
   const int t = frame_ - piece().first_frame;
-  const float own = piece().layout.frames;
-  const int share_in = flow_of(t, std::min(own, TUNE(PFLOW, 8)));
-  const int share_out = flow_of(piece().layout.frames - 1 - t, std::min(own, TUNE(PFLOW, 8)));
+  const int frames = piece().layout.frames;
+  const int share_in = phase_flow_share(t, frames);
+  const int share_out = phase_flow_share(frames - 1 - t, frames);
   // Voicing may start a fraction of a frame ahead, in a piece whose offsets are not yet current.
   const HarmonicPhases& offsets = offsets_[piece().layout.voiced() ? current_ : 1 - current_];
   for (int k = 0; k < count; ++k) {

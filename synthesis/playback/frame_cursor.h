@@ -31,6 +31,7 @@ class FrameCursor {
   [[nodiscard]] const Piece& piece() const { return pieces_[current_]; }
   [[nodiscard]] const Piece& following() const { return pieces_[1 - current_]; }
   [[nodiscard]] int gain_ahead(int frames) const;
+  [[nodiscard]] int flow_at(int t, int stream) const;
   [[nodiscard]] uint32_t turns_of(int t) const { return turns_per_frame(piece().pitch[t], model_->rate_hz); }
   void parameters_ahead(int frames, Parameters& out) const;
   Status read_following();

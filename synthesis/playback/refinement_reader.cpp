@@ -67,7 +67,8 @@ Status RefinementReader::read_block(bool audible) {
   plan_block(model, piece_, plan_);
   BlockHeader header;
   code_block_header(coder_, model, plan_, chain_, header);
-  BinWriter writer{transform(), static_cast<float>(model.refinement_growth) / 256, static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
+  BinWriter writer{transform(), static_cast<float>(model.refinement_growth) / 256,
+                   static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
   if (header.bands != 0) {
     std::fill_n(transform(), kWindowFrames * frame_, 0.0F);
     vectorised([&] { code_block_bins(coder_, model, plan_, header, writer); });

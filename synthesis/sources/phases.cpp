@@ -1,6 +1,5 @@
 #include "synthesis/sources/phases.h"
 
-#include "codec/tune.h"
 namespace voxpack {
 namespace {
 
@@ -15,6 +14,9 @@ constexpr auto kHilbertTaps = [] {
   }
   return taps;
 }();
+
+// The minimum phase fades in from this grid point to twice it. Lower down, its changes are heard as a rough pitch.
+constexpr int kMinimumPhaseFromPoint = 12;
 
 }  // namespace
 
@@ -41,10 +43,10 @@ void piece_phases(const Model& model, const Piece& piece, HarmonicPhases& phases
     if (below >= points - 1) break;
     const int32_t low = minimum[below] >> 12;
     const int32_t high = minimum[below + 1] >> 12;
-    phases[k - 1] = static_cast<uint16_t>(static_cast<int>(TUNE(PHMIN, 1) * std::clamp((position / 256.0F - TUNE(PHFROM, 12)) / 12, 0.0F, 1.0F) * (low + (((high - low) * (position % kValueUnit)) >> 8))) +
-                                          static_cast<int>(TUNE(PHCURVE, 4)) * curve_at(model.phase_curve, position));
+    const int32_t own = low + (((high - low) * (position % kValueUnit)) >> 8);
+    const int32_t share = std::clamp<int32_t>(position / kMinimumPhaseFromPoint - kValueUnit, 0, kValueUnit);
+    phases[k - 1] = static_cast<uint16_t>(((share * own) >> 8) + 4 * curve_at(model.phase_curve, position));
   }
-  if (TUNE(PHREL, 0) > 0) for (int k = kMaxHarmonics; k > 0; --k) phases[k - 1] -= k * phases[0];
 }
 
 }  // namespace voxpack

@@ -67,7 +67,8 @@ void split_envelope(const Model& model, const Parameters& parameters, float form
   shape_db(model, parameters, split.noise);
   // The limit keeps a damaged file's samples finite.
   vectorised([=, &split] {
-    for (int p = 0; p < points; ++p) split.noise[p] = amplitude_of_db(at_most(split.noise[p], 120));
+    for (int p = 0; p < points; ++p) split.noise[p] = at_most(at_least(split.noise[p], -300), 120);
+    for (int p = 0; p < points; ++p) split.noise[p] = exp2_in_range(split.noise[p] * kOctavesPerDb);
   });
   split.top_hz = 0;
   if (!parameters.voiced) return;

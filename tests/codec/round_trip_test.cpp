@@ -91,7 +91,7 @@ TEST(Trellis, GainsOverPlainRounding) {
   std::vector<Slot> slots;
   Quadratic distortion{std::vector<float>(size_t{kSlots} * kSlots), {}};
   for (int i = 0; i < kSlots; ++i) {
-    slots.push_back({kGain, i % kMaxPieceFrames, 0, 1, 32, 32});
+    slots.push_back({kGain, i % kMaxPieceFrames, 1, 32, 32});
     distortion.curvature[i * (kSlots + 1)] = kWeight;
     distortion.pull.push_back(kWeight * static_cast<float>(pick(random, -40000, 40000)) / 1000);
   }
@@ -124,7 +124,7 @@ VoiceTables random_tables(std::mt19937& random) {
     fill(std::span(*table).first(model.streams), -60, 60);
   }
   fill(std::span(model.densities).first(model.streams), 0, 15);
-  fill(std::span(model.pinned).first(model.streams), 0, 1);
+
   fill(std::span(model.entropy.weights).first(weights::kBlockActive.first), -9, 9);
   fill(model.entropy.corrections, -9, 9);
   tables.phone_names.assign(pick(random, 1, 300), "x");

@@ -25,7 +25,8 @@ constexpr const char* kRussianVoice = "/usr/share/festival/voices/russian/msu_ru
 void add_take(const TempFolder& temp, const std::string& name, const std::vector<float>& samples, int rate_hz = 16000) {
   std::vector<int16_t> rounded;
   rounded.reserve(samples.size());
-  for (const float sample : samples) rounded.push_back(static_cast<int16_t>(std::lround(32767 * std::clamp(sample, -1.0F, 1.0F))));
+  for (const float sample : samples)
+    rounded.push_back(static_cast<int16_t>(std::lround(32767 * std::clamp(sample, -1.0F, 1.0F))));
   WavWriter wav(temp.path("corpus/wav/" + name + ".wav"), rate_hz);
   wav.write(rounded);
   wav.commit();
@@ -41,7 +42,8 @@ void add_russian_takes(const TempFolder& temp, int count) {
   for (int i = 0; i < count; ++i) {
     const std::string name = "ru_000" + std::to_string(i + 2);
     for (const std::string kind : {"wav", "lab"}) {
-      const std::filesystem::path file = std::filesystem::path(kind) / std::filesystem::path(name).replace_extension(kind);
+      const std::filesystem::path file =
+          std::filesystem::path(kind) / std::filesystem::path(name).replace_extension(kind);
       std::filesystem::create_directories(temp.path("corpus/" + kind));
       std::filesystem::copy(kRussianVoice / file, temp.path("corpus") / file);
     }
@@ -49,7 +51,8 @@ void add_russian_takes(const TempFolder& temp, int count) {
 }
 
 std::vector<float> wavering_vowel(int rate_hz, double length_s, double pitch_hz = 140) {
-  std::vector<float> samples = SyntheticVoice{[=](double t) { return pitch_hz * (1 + 0.05 * std::sin(9 * t)); }, rate_hz, length_s}.render();
+  std::vector<float> samples =
+      SyntheticVoice{[=](double t) { return pitch_hz * (1 + 0.05 * std::sin(9 * t)); }, rate_hz, length_s}.render();
   add_uniform_noise(samples, 0.01);
   return samples;
 }
@@ -70,7 +73,8 @@ Parameters parameters_at(const VoiceFile& voice, double time_s) {
   RecordingEntry entry;
   Parameters parameters;
   EXPECT_EQ(read_recording(voice.database(), 0, {}, entry), Status::kOk);
-  EXPECT_EQ(probe_frame(voice.database(), entry, static_cast<int32_t>(std::lround(250 * time_s)), parameters), Status::kOk);
+  EXPECT_EQ(probe_frame(voice.database(), entry, static_cast<int32_t>(std::lround(250 * time_s)), parameters),
+            Status::kOk);
   return parameters;
 }
 
@@ -136,11 +140,13 @@ TEST(Encode, HoldsAQualityFloorThatRisesWithTheRate) {
   const Corpus corpus = open_corpus(temp.path("corpus"), {});
   const std::vector<float> original = read_samples(corpus, corpus.recordings[1], 0, corpus.recordings[1].sample_count);
   double seconds = 0;
-  for (const CorpusRecording& recording : corpus.recordings) seconds += static_cast<double>(recording.sample_count) / 16000;
+  for (const CorpusRecording& recording : corpus.recordings)
+    seconds += static_cast<double>(recording.sample_count) / 16000;
   struct Floor {
     double bits_per_s, stoi, snr_db;
   };
-  for (const Floor floor : {Floor{1800, 0.89, -5}, Floor{3000, 0.925, -5}, Floor{11000, 0.975, 14}, Floor{32000, 0.995, 26}}) {
+  for (const Floor floor :
+       {Floor{1800, 0.89, -5}, Floor{3000, 0.925, -5}, Floor{11000, 0.975, 14}, Floor{32000, 0.995, 26}}) {
     const VoiceFile voice(encoded(temp, {floor.bits_per_s}));
     const double bits_per_s = 8 * static_cast<double>(voice.bytes().size()) / seconds;
     EXPECT_LE(bits_per_s, floor.bits_per_s);
@@ -169,8 +175,13 @@ TEST(Encode, RefinesTheWaveformAtEverySampleRate) {
 
 TEST(Encode, KeepsTheLengthAndLevelOfOddRecordings) {
   const TempFolder temp;
-  std::vector<std::vector<float>> takes{wavering_vowel(16000, 0.5, 52), wavering_vowel(16000, 0.5, 850), wavering_vowel(16000, 0.5),
-                                        wavering_vowel(16000, 0.5), std::vector<float>(8000), std::vector<float>(8000), {0.1F, -0.1F, 0.1F}};
+  std::vector<std::vector<float>> takes{wavering_vowel(16000, 0.5, 52),
+                                        wavering_vowel(16000, 0.5, 850),
+                                        wavering_vowel(16000, 0.5),
+                                        wavering_vowel(16000, 0.5),
+                                        std::vector<float>(8000),
+                                        std::vector<float>(8000),
+                                        {0.1F, -0.1F, 0.1F}};
   for (float& sample : takes[2]) sample = std::clamp(5 * sample, -0.5F, 0.5F);
   for (float& sample : takes[3]) sample *= 0.003F;
   add_uniform_noise(takes[4], 0.1);
@@ -237,8 +248,8 @@ TEST(Encode, GivesTheSameBytesForAnyJobsCacheOrShards) {
   run({"--jobs", "1"});
   const std::string expected = temp.read("voice.vxp");
 
-  const std::string shards = "parallel --will-cite '" VOXPACK_PROGRAM "' analyse '" + temp.path("corpus") + "' --cache '" +
-                             cache + "' --shard {}/3 ::: 1 2 3 >/dev/null 2>&1";
+  const std::string shards = "parallel --will-cite '" VOXPACK_PROGRAM "' analyse '" + temp.path("corpus") +
+                             "' --cache '" + cache + "' --shard {}/3 ::: 1 2 3 >/dev/null 2>&1";
   ASSERT_EQ(std::system(shards.c_str()), 0);
   EXPECT_THAT(run({"--jobs", "3", "--cache", cache}), HasSubstr("analysed: 0; from the cache: 5"));
   EXPECT_EQ(temp.read("voice.vxp"), expected);
