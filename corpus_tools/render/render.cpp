@@ -1,5 +1,7 @@
 #include "corpus_tools/render/render.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -99,6 +101,13 @@ std::vector<voxpack_pitch_point> contour_points(const UnitRequest& request) {
   return points;
 }
 
+bool is_same_regular_file(const std::string& path, const std::string& other_path) {
+  struct stat one {};
+  struct stat other {};
+  return stat(path.c_str(), &one) == 0 && stat(other_path.c_str(), &other) == 0 && S_ISREG(one.st_mode) &&
+         one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+}
+
 }  // namespace
 
 RenderPlan plan_render(const VoiceFile& voice, std::span<const UnitRequest> requests, const RenderOptions& options,
@@ -133,6 +142,9 @@ RenderPlan plan_render(const VoiceFile& voice, std::span<const UnitRequest> requ
 
 int64_t render_to_wav(const VoiceFile& voice, std::span<const UnitRequest> requests, const RenderOptions& options,
                       const std::string& list_path, const std::string& wav_path) {
+  if (is_same_regular_file(wav_path, voice.path()) || is_same_regular_file(wav_path, list_path)) {
+    throw UsageError(wav_path + ": the output would replace an input");
+  }
   const RenderPlan plan = plan_render(voice, requests, options, list_path);
   std::set<uint32_t> used;
   for (const voxpack_span& span : plan.spans) {

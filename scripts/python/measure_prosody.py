@@ -31,9 +31,9 @@ class Change:
 CHANGES = [
     Change(),
     Change(1.001, 1.001, 1.001),
-    *(Change(pitch=scale) for scale in (0.5, 0.8, 0.9, 1.1, 1.25, 2)),
-    *(Change(time=scale) for scale in (0.5, 0.8, 1.25, 2, 4)),
-    *(Change(formant=scale) for scale in (0.7, 0.9, 1.1, 1.4)),
+    *(Change(pitch=scale) for scale in (0.5, 0.82, 1.1, 1.22, 2)),
+    *(Change(time=scale) for scale in (0.25, 0.5, 1.25, 2, 4)),
+    *(Change(formant=scale) for scale in (0.7, 0.82, 1.22, 1.4)),
     Change(contour=True),
     Change(1.2, 1.3, contour=True),
 ]
@@ -42,16 +42,19 @@ CHANGES = [
 def praat_pitch_hz(samples: Floats, rate_hz: int, times_s: Floats, scale: float) -> Floats:
     """Praat's pitch at these times, and NaN where it finds none."""
     floor_hz, ceiling_hz = (scale * hz for hz in PITCH_RANGE_HZ)
-    pitch = parselmouth.Sound(samples, rate_hz).to_pitch_ac(HOP_S / 2, floor_hz, pitch_ceiling=ceiling_hz)
+    pitch = parselmouth.Sound(samples, rate_hz).to_pitch_ac(HOP_S, floor_hz, pitch_ceiling=ceiling_hz)
     found = pitch.selected_array["frequency"]
     return np.interp(times_s, pitch.xs(), np.where(found > 0, found, np.nan), left=np.nan, right=np.nan)
 
 
-def envelope_db(samples: Floats, rate_hz: int, times_s: Floats, pitch_hz: Floats, formant: float = 1) -> Floats:
-    """WORLD's pitch-adaptive envelope in mel bands, with its formants moved."""
-    power = pyworld.cheaptrick(samples, np.nan_to_num(pitch_hz), times_s, rate_hz, f0_floor=40)
+def envelope_power(samples: Floats, rate_hz: int, times_s: Floats, pitch_hz: Floats) -> Floats:
+    """WORLD's pitch-adaptive envelope."""
+    return pyworld.cheaptrick(samples, np.nan_to_num(pitch_hz), times_s, rate_hz, f0_floor=50)
+
+
+def move_formants(power: Floats, formant: float) -> Floats:
     bins = np.arange(power.shape[1])
-    return mel_bands_db(np.array([np.interp(bins / formant, bins, row, right=0) for row in power]) / formant, rate_hz)
+    return np.array([np.interp(bins / formant, bins, row, right=0) for row in power]) / formant
 
 
 class Subject:
@@ -63,6 +66,7 @@ class Subject:
         self.length_s = len(self.samples) / self.rate_hz
         self.times_s = np.arange(0, self.length_s, HOP_S)
         self.pitch_hz = praat_pitch_hz(self.samples, self.rate_hz, self.times_s, 1)
+        self.envelope = envelope_power(self.samples, self.rate_hz, self.times_s, self.pitch_hz)
         self.contour = [(percent, ratio * float(np.nanmedian(self.pitch_hz))) for percent, ratio in CONTOUR]
 
     def render(self, change: Change, *options: str) -> Floats:
@@ -79,8 +83,8 @@ class Subject:
             wanted_hz = np.where(np.isnan(wanted_hz), np.nan, on_contour)
         times_s = self.times_s * change.time
         cents = 1200 * np.abs(np.log2(praat_pitch_hz(samples, self.rate_hz, times_s, change.pitch) / wanted_hz))
-        wanted_db = envelope_db(self.samples, self.rate_hz, self.times_s, self.pitch_hz, change.formant)
-        errors_db = envelope_db(samples, self.rate_hz, times_s, wanted_hz) - wanted_db
+        wanted_db = mel_bands_db(move_formants(self.envelope, change.formant), self.rate_hz)
+        errors_db = mel_bands_db(envelope_power(samples, self.rate_hz, times_s, wanted_hz), self.rate_hz) - wanted_db
         loud = wanted_db.max(axis=1) > wanted_db.max() - QUIET_DB
         return (
             cents[~np.isnan(cents)],

@@ -2,6 +2,7 @@
 
 #include "codec/parameters/piece.h"
 #include "synthesis/kernels/fast_math.h"
+#include "synthesis/kernels/kernels.h"
 
 namespace voxpack {
 
@@ -43,18 +44,16 @@ uint32_t best_lag(const HarmonicKnot& knot, const HarmonicPhases& wanted, int wa
   return best << (kTurnBits - kLagBits);
 }
 
+float likeness(const float* samples, std::span<const float> tail) {
+  const auto length = static_cast<int>(tail.size());
+  return dot_product(samples, tail.data(), length) / square_root(dot_product(samples, samples, length) + 1e-20F);
+}
+
 int best_shift(const float* samples, int lowest, int highest, std::span<const float> tail) {
   int best = 0;
   float best_match = 0;
   for (int shift = lowest; shift <= highest; ++shift) {
-    const float* candidate = samples + shift;
-    float product = 0;
-    float energy = 1e-20F;
-    for (size_t i = 0; i < tail.size(); ++i) {
-      product += candidate[i] * tail[i];
-      energy += candidate[i] * candidate[i];
-    }
-    const float match = product / square_root(energy);
+    const float match = likeness(samples + shift, tail);
     if (match <= best_match) continue;
     best_match = match;
     best = shift;

@@ -17,7 +17,10 @@ void move_by(Parameters& parameters, const Parameters& gap, float share);
 // The shift of the fundamental's phase, in 2^-24 turn, that brings `knot` closest to the phases `wanted`.
 uint32_t best_lag(const HarmonicKnot& knot, const HarmonicPhases& wanted, int wanted_count);
 
-// The shift, from `lowest` to `highest`, at which `samples` are most like `tail` by normalised cross-correlation.
+// The cross-correlation with `tail`, over the norm of as many `samples`.
+float likeness(const float* samples, std::span<const float> tail);
+
+// The shift, from `lowest` to `highest`, at which `samples` are most like `tail`, or 0 if they never are.
 int best_shift(const float* samples, int lowest, int highest, std::span<const float> tail);
 
 }  // namespace voxpack

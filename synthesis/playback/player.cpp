@@ -154,6 +154,7 @@ Status Player::shape_knot(Parameters& source, Following& following) {
   following.formant_scale = span.formant_scale;
   following.time_scale = queue_.front().time_scale();
   following.keeps_time = queue_.front().keeps_time();
+  following.has_contour = span.contour_points > 0;
   following.wanted = (span.flags & VOXPACK_BASE_LAYER_ONLY) == 0;
   if (source.voiced) {
     following.period_samples = static_cast<float>(database_.model.rate_hz) / hz_of_pitch(source.values[kPitch]);

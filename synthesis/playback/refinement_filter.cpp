@@ -52,15 +52,17 @@ bool design_reshaping(const Model& model, const Reshaping& reshaping, std::span<
 void apply_taps(std::span<const float> taps, const float* in, std::span<float> out) {
   // Sums over a short row stay in registers, on a vector unit and on a microcontroller alike.
   constexpr int kRow = 16;
-  for (size_t first = 0; first < out.size(); first += kRow, in += kRow) {
-    std::array<float, kRow> sums;
-    for (int i = 0; i < kRow; ++i) sums[i] = taps[0] * in[i];
-    for (int n = 1; n < std::ssize(taps); ++n) {
-#pragma GCC unroll 16
-      for (int i = 0; i < kRow; ++i) sums[i] += taps[n] * (in[i - n] + in[i + n]);
+  vectorised([=] {
+    for (size_t first = 0; first < out.size(); first += kRow) {
+      const float* row = in + first;
+      std::array<float, kRow> sums;
+      for (int i = 0; i < kRow; ++i) sums[i] = taps[0] * row[i];
+      for (int n = 1; n < std::ssize(taps); ++n) {
+        for (int i = 0; i < kRow; ++i) sums[i] += taps[n] * (row[i - n] + row[i + n]);
+      }
+      std::ranges::copy(sums, out.begin() + static_cast<ptrdiff_t>(first));
     }
-    std::ranges::copy(sums, out.begin() + static_cast<ptrdiff_t>(first));
-  }
+  });
 }
 
 }  // namespace voxpack

@@ -11,8 +11,8 @@ namespace voxpack {
 namespace {
 
 // Past these the base layer alone measures better.
-constexpr float kLargestFormantShift = 0.4F;  // octaves, for the filter to make
-constexpr float kLargestPitchShift = 0.4F;    // octaves
+constexpr float kLargestFormantShift = 0.3F;  // octaves, for the filter to make
+constexpr float kLargestPitchShift = 0.3F;    // octaves
 constexpr float kLargestVoicedStretch = 2.5F;
 constexpr float kShortestTimeScale = 0.4F;
 constexpr float kLargestNoiseStretch = 1.1F;  // which repeats a tenth of the noise
@@ -78,6 +78,35 @@ Status RefinementTrack::start(const RecordingEntry& recording, const Following& 
   return Status::kOk;
 }
 
+// The coded pitch is some tens of cents off the waveform's own. Jumps need the true period, and so does a contour.
+// Out of line, its buffer is off the stack before the step's are on it.
+[[gnu::noinline]] Status RefinementTrack::measure_period(Following& knot) {
+  constexpr int kCompared = 3;            // frames
+  constexpr int kLongestLag = 5;          // frames
+  constexpr float kLargestError = 0.04F;  // of the coded period
+  constexpr float kLeastLikeness = 0.7F;  // under it the waveform is too noisy to tell
+  const auto shortest = static_cast<int>(knot.period_samples * (1 - kLargestError)) - 1;
+  const auto longest = static_cast<int>(knot.period_samples * (1 + kLargestError)) + 2;
+  if (shortest < 1 || longest > kLongestLag * frame_) return Status::kOk;
+  const int length = kCompared * frame_;
+  const int64_t first = (knot.position >> kPositionBits) - (length + longest) / 2;
+  const Status status = reader_.decode_through(first + length + longest);
+  std::array<float, (kCompared + kLongestLag) * kMaxFrameSamples> samples;
+  reader_.read(first * (1 << kPositionBits), 1, samples.data(), length + longest);
+
+  const std::span<const float> early(samples.data(), length);
+  const int lag = best_shift(samples.data(), shortest, longest, early);
+  if (lag <= shortest || lag >= longest) return status;
+  const float before = likeness(&samples[lag - 1], early);
+  const float peak = likeness(&samples[lag], early);
+  const float after = likeness(&samples[lag + 1], early);
+  if (!(peak > kLeastLikeness * likeness(samples.data(), early) && before + after < 2 * peak)) return status;
+  const float period = static_cast<float>(lag) + 0.5F * (before - after) / (before - 2 * peak + after);
+  if (knot.has_contour) knot.pitch_ratio *= period / knot.period_samples;
+  knot.period_samples = period;
+  return status;
+}
+
 // How far back to jump from `arrival`, where reading on would be at the knot.
 int64_t RefinementTrack::choose_jump(const Following& knot, int64_t arrival) const {
   const int64_t lead = arrival - knot.position;
@@ -116,7 +145,7 @@ Status RefinementTrack::read_step(const Following& knot, int margin, float* out)
   return status;
 }
 
-Status RefinementTrack::step(const Following& knot, const Parameters& recorded, const Parameters& played,
+Status RefinementTrack::step(Following knot, const Parameters& recorded, const Parameters& played,
                              std::span<float> out) {
   const auto count = static_cast<int>(out.size());
   const float per_sample = 1 / static_cast<float>(count);
@@ -129,24 +158,30 @@ Status RefinementTrack::step(const Following& knot, const Parameters& recorded, 
     return reader_.decode_through(knot.position >> kPositionBits);
   }
 
+  if (last_gain != 0 && (knot.pitch_ratio != 1 || !knot.keeps_time)) {
+    const Status status = measure_period(knot);
+    if (status != Status::kOk) return status;
+  }
   // The step fades from the waveform as the last knot shapes it to the waveform as this one does.
   std::array<float, 4 * kMaxFrameSamples> waveform;
   const Status status = read_step(knot, frame_, waveform.data());
   float* const own = waveform.data() + frame_;
   const bool reshaped = follows_ && reshapes_;
   if (reshaped) apply_taps(taps_, own, out);
-  const float* shaped = reshaped ? out.data() : own;
+  const float* const early = reshaped ? out.data() : own;
   take_knot(knot, recorded, played);
   std::array<float, 2 * kMaxFrameSamples> filtered;
-  const float* reshaping = own;
+  const float* late = own;
   if (follows_ && reshapes_) {
     apply_taps(taps_, own, std::span(filtered).first(count));
-    reshaping = filtered.data();
+    late = filtered.data();
   }
-  for (int i = 0; i < count; ++i) {
-    const float early = first_gain * shaped[i];
-    out[i] = early + static_cast<float>(i) * per_sample * (last_gain * reshaping[i] - early);
-  }
+  vectorised([=] {
+    for (int i = 0; i < count; ++i) {
+      const float from = first_gain * early[i];
+      out[i] = from + static_cast<float>(i) * per_sample * (last_gain * late[i] - from);
+    }
+  });
   return status;
 }
 

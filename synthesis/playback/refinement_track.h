@@ -22,6 +22,7 @@ struct Following {
   float time_scale = 1;  // of the step up to the knot
   float gain = 1;
   bool keeps_time = true;  // over the whole span
+  bool has_contour = false;
   bool wanted = true;
 };
 
@@ -35,13 +36,14 @@ class RefinementTrack {
   Status start(const RecordingEntry& recording, const Following& knot, const Parameters& recorded,
                const Parameters& played, int to_join, std::span<const float> tail);
   // Writes the samples up to the next knot.
-  Status step(const Following& knot, const Parameters& recorded, const Parameters& played, std::span<float> out);
+  Status step(Following knot, const Parameters& recorded, const Parameters& played, std::span<float> out);
   // Lowers the base layer at the latest knot.
   void make_room(HarmonicKnot& knot, std::span<float> noise) const;
 
  private:
   void take_knot(const Following& knot, const Parameters& recorded, const Parameters& played);
   [[nodiscard]] int64_t choose_jump(const Following& knot, int64_t arrival) const;
+  Status measure_period(Following& knot);
   Status read_step(const Following& knot, int margin, float* out);
 
   const Database& database_;
