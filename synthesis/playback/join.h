@@ -7,7 +7,7 @@
 
 namespace voxpack {
 
-inline constexpr int kJoinFrames = 6;  // on each side; longer is smoother, and blurs short sounds
+inline constexpr int kJoinMs = 24;  // on each side; longer is smoother, and blurs short sounds
 
 // How far `from` may move toward `to`. Unlike sounds are only brought nearer, so a pause does not swallow an onset.
 Parameters join_gap(const Parameters& from, const Parameters& to, float share);

@@ -11,9 +11,9 @@ namespace voxpack {
 namespace {
 
 constexpr int64_t kSample = int64_t{1} << kPositionBits;
-constexpr int kForesightFrames = kJoinFrames + 8;  // a join's ramp, a step, and WSOLA's reach and crossfade
-constexpr float kNoiselessPitchShare = 0.7F;       // there is no noise under this share of the pitch
-constexpr float kLoudestDb = 60;                   // keeps a damaged file's samples finite
+constexpr int kForesightFrames = 8;           // past a join's ramp: a step, and WSOLA's reach and crossfade
+constexpr float kNoiselessPitchShare = 0.7F;  // there is no noise under this share of the pitch
+constexpr float kLoudestDb = 60;              // keeps a damaged file's samples finite
 
 float ratio_of(int64_t part, uint32_t whole) {
   return static_cast<float>(static_cast<uint32_t>(std::clamp<int64_t>(part, 0, whole))) / static_cast<float>(whole);
@@ -41,11 +41,12 @@ Player::Player(const Database& database, SpanQueue& queue, float* memory, Refine
       queue_(queue),
       refinement_(refinement),
       frame_(frame_samples(database.model.rate_hz)),
+      ramp_(kJoinMs * database.model.rate_hz / 1000),
       noise_spectrum_(memory, 2 * frame_),
       noise_overlap_(memory + 2 * frame_) {}
 
 bool Player::foresees(int64_t samples_left) const {
-  return queue_.front().ends_sentence || queue_.next() != nullptr || samples_left > kForesightFrames * frame_;
+  return queue_.front().ends_sentence || queue_.next() != nullptr || samples_left > ramp_ + kForesightFrames * frame_;
 }
 
 bool Player::can_start() const { return queue_.size() > 0 && foresees(queue_.front().asked.length_samples); }
@@ -130,12 +131,11 @@ Status Player::shape_knot(Parameters& source, Following& following) {
   apply_prosody(span, ratio_of(clock_ - span_start_, span.length_samples), contour_point_, played_);
   following.pitch_octaves = played_.values[kPitch] - source.values[kPitch];
 
-  const uint32_t ramp = kJoinFrames * frame_;
-  if (joined_ && clock_ < ramp) {
+  if (joined_ && clock_ < ramp_) {
     if (clock_ <= 0) join_gap_ = join_gap(played_, before, 1);
-    move_by(played_, join_gap_, 1 - ratio_of(clock_, ramp));
+    move_by(played_, join_gap_, 1 - ratio_of(clock_, ramp_));
   }
-  if (joins_next() && span_end() - clock_ < ramp) {
+  if (joins_next() && span_end() - clock_ < ramp_) {
     if (!has_target_) {
       const QueuedSpan& next = *queue_.next();
       status =
@@ -144,7 +144,7 @@ Status Player::shape_knot(Parameters& source, Following& following) {
       apply_prosody(next.asked, 0, point, target_);
       has_target_ = true;
     }
-    move_by(played_, join_gap(played_, target_, 0.5F), 1 - ratio_of(span_end() - clock_, ramp));
+    move_by(played_, join_gap(played_, target_, 0.5F), 1 - ratio_of(span_end() - clock_, ramp_));
   }
 
   gain_change_db_ = played_.values[kGain] - source.values[kGain];
@@ -289,8 +289,8 @@ Status Player::step(std::span<float> out) {
     lag_ += static_cast<uint32_t>(turns * (1 << kTurnBits)) - (cursor_.progress() - progress);
   }
   cursor_.phases(lag_, knot.count, knot.phases);
-  if (joined_ && clock_ < kJoinFrames * frame_) {
-    const auto share = static_cast<int>(256 * (1 - ratio_of(clock_, kJoinFrames * frame_)));
+  if (joined_ && clock_ < ramp_) {
+    const auto share = static_cast<int>(256 * (1 - ratio_of(clock_, ramp_)));
     for (int k = 0; k < knot.count; ++k) knot.phases[k] += (share * static_cast<int16_t>(join_phases_[k])) >> 8;
   }
 

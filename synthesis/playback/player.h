@@ -50,6 +50,7 @@ class Player {
   SpanQueue& queue_;
   RefinementTrack* refinement_;
   int frame_;
+  int ramp_;  // of a join, in samples
   std::span<float> noise_spectrum_;
   float* noise_overlap_;
   FrameCursor cursor_;
