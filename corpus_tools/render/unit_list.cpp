@@ -57,22 +57,23 @@ std::string_view without_comment(std::string_view text) {
   return text.substr(0, std::min(text.find(" #"), text.find("\t#")));
 }
 
-// Splits a line into the recording's name and the fields after it. Without quotes, the name runs to the first tab or,
-// failing that, to the first field that looks like a number.
+// Splits a line into the recording's name and the fields after it. Without quotes, the name is a table's first cell,
+// or else runs to the first field that looks like a number.
 Fields split_unit_line(const TextFile& file, const TextLine& line, std::string& name) {
   std::string_view text = line.text;
   const bool quoted = text.starts_with('"');
   if (quoted) name = take_quoted_name(file, line.number, text);
   text = without_comment(text);
-  Fields fields = split_fields(text, separators_of(quoted ? without_comment(line.text) : text));
+  const std::string_view separators = separators_of(quoted ? without_comment(line.text) : text);
+  Fields fields = split_fields(text, separators);
   for (std::string_view& field : fields) {
     if (field.size() > 2 && field.starts_with('"') && field.ends_with('"')) field = field.substr(1, field.size() - 2);
   }
   if (quoted || fields.empty()) return fields;
-  const bool tabbed = split_fields(text, "\t").size() >= 3;
+  const Fields cells = split_fields(text, separators.substr(1));
   const auto after = std::find_if(fields.begin() + 1, fields.end(), [&](std::string_view field) {
-    if (tabbed && field.data() > text.data() + text.find('\t')) return true;
-    return !tabbed && std::string_view("+-.0123456789").find(field.front()) != std::string_view::npos;
+    if (cells.size() >= 3) return field.data() >= cells[1].data();
+    return std::string_view("+-.0123456789").find(field.front()) != std::string_view::npos;
   });
   name = std::string(fields.front().begin(), (after - 1)->end());
   return {after, fields.end()};

@@ -1,0 +1,19 @@
+// voxpack's encoder, for C++20 programs on a host. Link to the CMake target voxpack::encoder.
+//
+//   const voxpack::Corpus corpus = voxpack::open_corpus("my-voice", voxpack::CorpusOptions{});
+//   voxpack::Encoder encoder(corpus, "voice.cache");
+//   encoder.analyse();
+//   voxpack::write_file("voice.vxp", encoder.encode({.bits_per_s = 2400}));
+//
+// Failures throw voxpack::Error. Warnings and progress go to standard error.
+//
+// The API is the names beside the includes, with the structs that they take and return. The rest of those headers may
+// change. voxpack.h and voxpack.hpp play the result.
+#pragma once
+
+#include "corpus_tools/corpus/corpus.h"     // open_corpus, print_corpus_summary
+#include "corpus_tools/encoder/encoder.h"   // Encoder
+#include "corpus_tools/support/error.h"     // Error
+#include "corpus_tools/support/files.h"     // write_file
+#include "corpus_tools/support/parallel.h"  // set_job_count
+#include "corpus_tools/support/progress.h"  // set_quiet
