@@ -25,10 +25,9 @@ struct TestRecording {
   }
   void add_vowel(double start_s, double length_s, double hz, double rise_hz, double formant_hz) {
     const auto pitch_hz = [=](double time_s) { return hz + rise_hz * time_s / length_s; };
-    std::vector<float> vowel = SyntheticVoice{pitch_hz, rate_hz, length_s, 3800}.render();
-    add(vowel, start_s, 0.15);
+    std::vector<float> vowel = SyntheticVoice{pitch_hz, rate_hz, length_s, 3800, [](int) { return 0.07; }}.render();
     apply_formant(vowel, rate_hz, formant_hz, 200);
-    add(vowel, start_s, formant_hz / 250);
+    add(vowel, start_s, 1);
   }
   void add_hiss(double start_s, double length_s, double gain) {
     std::vector<float> hiss(static_cast<size_t>(length_s * rate_hz));
