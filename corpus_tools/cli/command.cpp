@@ -7,11 +7,57 @@
 #include <cmath>
 #include <iostream>
 #include <map>
+#include <set>
 
+#include "corpus_tools/cli/help_page.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/strings.h"
 
 namespace voxpack {
+namespace {
+
+HelpEntry help_entry(const CLI::Option& option) {
+  HelpEntry entry{"Arguments", option.get_name(true), option.get_description()};
+  if (option.nonpositional()) {
+    entry.heading = option.get_group() == "OPTIONS" ? "Options" : option.get_group();
+    entry.term = (option.get_snames().empty() ? "" : "-" + option.get_snames().front() + ", ") + option.get_name();
+    if (option.get_expected_max() > 0) entry.term += ' ' + option.get_type_name();
+  } else if (option.get_expected_max() > 1) {
+    entry.term += "...";
+  }
+  const auto note = [&](const std::string& relation, const std::set<CLI::Option*>& others) {
+    std::set<std::string> names;
+    for (const CLI::Option* other : others) names.insert(other->get_name());
+    if (!names.empty()) entry.text += "; " + relation + CLI::detail::join(names, ", ");
+  };
+  note("needs ", option.get_needs());
+  note("not with ", option.get_excludes());
+  return entry;
+}
+
+std::string help_of(const CLI::App* app, const std::string& /*name*/, CLI::AppFormatMode /*mode*/) {
+  const bool is_command = app->get_parent() != nullptr;
+  HelpPage page{"voxpack " + (is_command ? app->get_name() : "COMMAND"), app->get_description(), {}, app->get_footer()};
+  for (const CLI::App* command : app->get_subcommands({})) {
+    page.entries.push_back({"Commands", command->get_name(), command->get_description()});
+  }
+  for (const bool named : {false, true}) {
+    for (const CLI::Option* option : app->get_options()) {
+      if (option->nonpositional() != named || option == app->get_help_ptr()) continue;
+      const std::string& term = page.entries.emplace_back(help_entry(*option)).term;
+      // A command needs its output, unless it is only asked to check or to print.
+      if (option->get_required() || option->check_lname("output")) {
+        page.usage +=
+            ' ' +
+            (option->get_snames().empty() ? term : "-" + option->get_snames().front() + ' ' + option->get_type_name());
+      }
+    }
+  }
+  if (!is_command || page.entries.back().heading != "Arguments") page.usage += " [OPTIONS]";
+  return format_help_page(page);
+}
+
+}  // namespace
 
 struct CommandLine::State {
   explicit State(const std::string& description) : app(description, "voxpack") {}
@@ -89,15 +135,15 @@ void Command::keep(std::shared_ptr<void> arguments) { owner_->state_->arguments.
 
 CommandLine::CommandLine(const std::string& description, const std::string& version)
     : state_(std::make_unique<State>(description)) {
-  state_->app.set_version_flag("--version", "voxpack " + version);
+  state_->app.set_version_flag("--version", "voxpack " + version, "Print the version");
   state_->app.require_subcommand(0, 1);
-  state_->app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  state_->app.formatter_fn(help_of);
 }
 
 CommandLine::~CommandLine() = default;
 
 Command CommandLine::add_command(const std::string& name, const std::string& summary) {
-  return {this, state_->app.add_subcommand(name, summary)->group("Commands")->footer("")};
+  return {this, state_->app.add_subcommand(name, summary)->footer("")};
 }
 
 void CommandLine::footer(const std::string& text) { state_->app.footer(text); }

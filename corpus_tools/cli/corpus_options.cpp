@@ -25,7 +25,8 @@ void add_audio_options(Command& command, CorpusOptions& options) {
           .group(kInputHeading);
   command
       .option("--raw-format", options.raw.encoding,
-              "Its samples: " + list_some(raw_encodings(), raw_encodings().size()) + " (default: the first)")
+              "Its sample format: " + list_some(raw_encodings(), raw_encodings().size()) +
+                  " (default: " + raw_encodings().front() + ")")
       .choices(raw_encodings())
       .value_name("FORMAT")
       .needs(raw_rate)
@@ -38,7 +39,7 @@ void add_audio_options(Command& command, CorpusOptions& options) {
 
 void add_corpus_options(Command& command, CorpusOptions& options) {
   const Option labels =
-      command.option("--labels", options.labels, "A folder of label files, or one MLF, CTM or catalogue")
+      command.option("--labels", options.labels, "A folder of label files, or one MLF, CTM or Festival catalogue")
           .value_name("PATH")
           .group(kInputHeading);
   command.flag("--auto-segment", options.auto_segment, "Use no labels, and find units in the audio")
@@ -48,7 +49,8 @@ void add_corpus_options(Command& command, CorpusOptions& options) {
       .value_name("TIER")
       .group(kInputHeading);
   command
-      .option("--label-unit", options.label_unit, "The labels' unit of time: s, ms, 100ns, samples, or ticks a second")
+      .option("--label-unit", options.label_unit,
+              "The labels' unit of time: s, ms, 100ns, samples, or a number of ticks per second (default: by format)")
       .value_name("UNIT")
       .group(kInputHeading);
   const Option pitch =

@@ -83,20 +83,22 @@ void run_analyse(const EncodeArguments& call) {
   std::cout << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
 }
 
-EncodeArguments& add_analysis_options(Command& command) {
-  auto& call = command.make_arguments<EncodeArguments>();
-  command.option("CORPUS", call.corpus, "A folder of recordings and labels").required();
-  command.option("--cache", call.cache, "Keep the analysis here, for another rate or after a stop").value_name("DIR");
+void add_analysis_options(Command& command, EncodeArguments& call) {
+  command
+      .option("CORPUS", call.corpus,
+              "A folder with wav/ beside lab/ or textgrid/, or with audio and labels side by side")
+      .required();
+  command.option("--cache", call.cache, "Keep the analysis here, to reuse for another rate or after a stop")
+      .value_name("DIR");
   command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
   add_corpus_options(command, call.corpus_options);
-  return call;
 }
 
 }  // namespace
 
 void add_encode_command(CommandLine& command_line) {
   Command command = command_line.add_command("encode", "Compress a corpus into one .vxp file");
-  EncodeArguments& call = add_analysis_options(command);
+  auto& call = command.make_arguments<EncodeArguments>();
   command.option("-o,--output", call.output, "The file to write").value_name("VOICE.vxp");
   const Option bitrate =
       command
@@ -109,18 +111,22 @@ void add_encode_command(CommandLine& command_line) {
       .excludes(bitrate);
   command.option("--effort", call.effort, "max searches harder, and takes several times as long")
       .choices({"default", "max"});
-  command.flag("--dry-run", call.dry_run, "Only check the corpus");
+  command.flag("--dry-run", call.dry_run, "Only check the corpus; needs no --output");
+  add_analysis_options(command, call);
   command.footer("Example:\n  voxpack encode my-voice -o voice.vxp --bitrate 3300 --cache voice.cache");
   command.on_run([&call] { run_encode(call); });
 }
 
 void add_analyse_command(CommandLine& command_line) {
-  Command command =
-      command_line.add_command("analyse", "Fill a cache with a corpus's analysis, or with one share of it");
-  EncodeArguments& call = add_analysis_options(command);
+  Command command = command_line.add_command("analyse", "Do encode's analysis ahead, or a share of it, into a cache");
+  auto& call = command.make_arguments<EncodeArguments>();
+  add_analysis_options(command, call);
   command.find("--cache").required();
-  command.option("--shard", call.shard, "Do share K of N, with K from 1").value_name("K/N");
-  command.footer("Example:\n  parallel voxpack analyse my-voice --cache voice.cache --shard {}/8 ::: $(seq 8)");
+  command.option("--shard", call.shard, "Do only share K of N, counted from 1 (default: 1/1)").value_name("K/N");
+  command.footer(
+      "Give encode the same cache and the same input options afterwards.\n\n"
+      "Example:\n  parallel voxpack analyse my-voice --cache c --shard {}/8 ::: $(seq 8)\n"
+      "  voxpack encode my-voice --cache c -o voice.vxp");
   command.on_run([&call] { run_analyse(call); });
 }
 

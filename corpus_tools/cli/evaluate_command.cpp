@@ -44,8 +44,8 @@ void add_evaluate_command(CommandLine& command_line) {
   command.option("CORPUS", call.corpus, "The recordings that were encoded, or some of them").required();
   command.option("VOICE", call.voice, "The .vxp file").required();
   command.flag("--json", call.json, "Print JSON and not tables");
-  command.flag("--model-fit", call.model_fit, "Also measure how well the harmonic model fits, as its paper does");
-  command.option("--worst", call.listed_units, "How many units each list names (default: 20)")
+  command.flag("--model-fit", call.model_fit, "Also measure how well the harmonic model fits the waveform");
+  command.option("--worst", call.listed_units, "How many of the worst units to list (default: 20)")
       .value_name("N")
       .range(0, 10000);
   command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);

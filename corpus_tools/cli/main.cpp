@@ -22,7 +22,7 @@ void add_render_command(CommandLine& command_line);
 namespace {
 
 void run_command_line(int argc, const char* const* argv) {
-  CommandLine command_line("Compresses the recordings of a unit-selection voice into one small file.", VOXPACK_VERSION);
+  CommandLine command_line("Compress a unit-selection voice into one small file, and speak from it", VOXPACK_VERSION);
   // The commands, in the order that --help lists them.
   add_encode_command(command_line);
   add_analyse_command(command_line);
@@ -32,6 +32,12 @@ void run_command_line(int argc, const char* const* argv) {
   add_evaluate_command(command_line);
   add_sweep_command(command_line);
   add_render_command(command_line);
+  command_line.footer(
+      "'voxpack COMMAND --help' explains a command. Results go to standard output, and progress and warnings to\n"
+      "standard error. The exit status is 0 on success, 1 on bad input or a failure, and 2 on a wrong call.\n\n"
+      "Example:\n"
+      "  voxpack encode my-voice -o voice.vxp\n"
+      "  voxpack decode voice.vxp -o decoded");
   command_line.run(argc, argv);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
     throw Error("cannot write to standard output");

@@ -28,9 +28,12 @@ void add_render_command(CommandLine& command_line) {
   add_render_options(command, call.options);
   command.footer(
       "A line of UNITS is\n"
-      "  RECORDING START_S END_S [DURATION_MS [PERCENT HZ]...] [gain=X] [pitch=X] [formant=X] [join=NAME]\n"
-      "A duration of - keeps the span's own, and # starts a comment. The list that Festival writes with\n"
-      "clunits::units_selected is read too.");
+      "  RECORDING START_S END_S [DURATION_MS [PERCENT HZ]...] [SETTING]...\n"
+      "A duration of - keeps the span's own. Each pair sets the pitch at a percentage of the span. The settings are\n"
+      "gain=X, pitch=X, formant=X and join=NAME, and # starts a comment. The list that Festival writes with\n"
+      "clunits::units_selected is read too. 'voxpack info --units' lists a voice's recordings and times.\n\n"
+      "Example:\n"
+      "  echo 'take1 0.5 0.9 600 0 180 100 120' | voxpack render v.vxp - -o out.wav");
   command.on_run([&call] { run_render(call); });
 }
 

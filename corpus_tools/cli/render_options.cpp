@@ -6,7 +6,9 @@ void add_render_options(Command& command, RenderOptions& options) {
   const std::string heading = "Joins and prosody";
   const auto add_scale = [&](const std::string& name, double& target, const std::string& what, double lowest,
                              double highest) {
-    command.option(name, target, "Multiply " + what + " by " + format_number(lowest) + " to " + format_number(highest))
+    command
+        .option(name, target,
+                "Multiply " + what + " by X, from " + format_number(lowest) + " to " + format_number(highest))
         .range(lowest, highest)
         .group(heading);
   };

@@ -69,7 +69,7 @@ void run_sweep(const SweepArguments& call) {
 void add_sweep_command(CommandLine& command_line) {
   Command command = command_line.add_command("sweep", "Encode at several rates, and write a page to see and hear them");
   auto& call = command.make_arguments<SweepArguments>();
-  command.option("CORPUS", call.corpus, "A folder of recordings and labels").required();
+  command.option("CORPUS", call.corpus, "A folder of recordings and labels, as for encode").required();
   command.option("--bitrates", call.bitrates, "Bits per second, with commas between (default: 1200,2400,6000)")
       .value_name("LIST")
       .range(1, 1e6);
@@ -77,7 +77,7 @@ void add_sweep_command(CommandLine& command_line) {
       .value_name("DIR")
       .required();
   command.option("--cache", call.cache, "Keep the analysis here, as encode does").value_name("DIR");
-  command.option("--effort", call.effort, "As for encode").choices({"default", "max"});
+  command.option("--effort", call.effort, "How hard to search, as for encode").choices({"default", "max"});
   command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
   add_corpus_options(command, call.corpus_options);
   command.footer("Example:\n  voxpack sweep my-voice --bitrates 1200,2400,3300,6000,11000 -o rates");
