@@ -1,14 +1,20 @@
-find_package(PkgConfig REQUIRED)
-find_package(TBB REQUIRED)
 find_package(nlohmann_json REQUIRED)
-pkg_check_modules(HOST_IO REQUIRED IMPORTED_TARGET sndfile libzstd soxr)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/corpus_tools/cli/")
 add_library(voxpack_corpus_tools STATIC ${sources})
 target_link_libraries(voxpack_corpus_tools PUBLIC voxpack_analysis
-                      PRIVATE PkgConfig::HOST_IO TBB::tbb nlohmann_json::nlohmann_json)
+                      PRIVATE PkgConfig::voxpack_sndfile PkgConfig::voxpack_libzstd PkgConfig::voxpack_soxr TBB::tbb
+                              $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 add_subdirectory(report)
+
+# What a user's program links to for <voxpack/encoder.hpp>.
+add_library(voxpack_encoder INTERFACE)
+add_library(voxpack::encoder ALIAS voxpack_encoder)
+set_target_properties(voxpack_encoder PROPERTIES EXPORT_NAME encoder)
+target_include_directories(voxpack_encoder INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_features(voxpack_encoder INTERFACE cxx_std_20)
+target_link_libraries(voxpack_encoder INTERFACE voxpack_corpus_tools)
 
 find_package(CLI11 REQUIRED)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)

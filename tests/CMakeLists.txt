@@ -20,5 +20,13 @@ if(VOXPACK_PYTHON)
   set_tests_properties(sweep PROPERTIES TIMEOUT 600)
 endif()
 
-add_executable(database_seeds EXCLUDE_FROM_ALL tools/database_seeds.cpp support/test_voice.cpp support/temp_folder.cpp)
-target_link_libraries(database_seeds PRIVATE voxpack_corpus_tools)
+add_executable(write_test_voices tools/write_test_voices.cpp support/test_voice.cpp support/temp_folder.cpp)
+target_compile_options(write_test_voices PRIVATE -O0)
+target_link_libraries(write_test_voices PRIVATE voxpack_corpus_tools)
+
+if(VOXPACK_INSTALL AND VOXPACK_SHARED)
+  add_test(NAME packaging COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/scripts/packaging_test.sh ${PROJECT_BINARY_DIR})
+  # Building the target update_commands_doc mends a failure.
+  add_test(NAME commands_doc_matches_help
+           COMMAND diff -u ${PROJECT_SOURCE_DIR}/docs/commands.md ${PROJECT_BINARY_DIR}/commands.md)
+endif()

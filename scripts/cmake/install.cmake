@@ -1,0 +1,94 @@
+# What `cmake --install` and `cpack` deliver.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+set(staged "${PROJECT_BINARY_DIR}/staged")
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/voxpack")
+
+# ---- The runtime ----
+
+install(TARGETS voxpack_runtime EXPORT runtime INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+if(VOXPACK_SHARED)
+  install(TARGETS voxpack_runtime_shared EXPORT runtime INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+endif()
+install(DIRECTORY synthesis/include/voxpack TYPE INCLUDE)
+install(EXPORT runtime NAMESPACE voxpack:: FILE voxpack-runtime.cmake DESTINATION "${package_folder}")
+
+write_basic_package_version_file("${staged}/voxpack-config-version.cmake" COMPATIBILITY SameMajorVersion)
+install(FILES scripts/cmake/voxpack-config.cmake "${staged}/voxpack-config-version.cmake"
+        DESTINATION "${package_folder}")
+
+# Paths start from the .pc file's own folder, so that they hold under any --prefix.
+file(RELATIVE_PATH pc_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+configure_file(scripts/cmake/voxpack.pc.in "${staged}/voxpack.pc" @ONLY)
+install(FILES "${staged}/voxpack.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+
+install(DIRECTORY docs/ TYPE DOC)
+if(NOT VOXPACK_HOST_TOOLS)
+  return()
+endif()
+
+# ---- The encoder ----
+
+# Installs a header and those that it includes. They move under voxpack/encoder/, out of the way of a user's own.
+function(install_encoder_header source installed)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+  file(READ "${source}" text)
+  set(own_include "#include \"((analysis|codec|corpus_tools|synthesis)/[^\"]+)\"")
+  string(REGEX MATCHALL "${own_include}" lines "${text}")
+  string(REGEX REPLACE "${own_include}" "#include \"voxpack/encoder/\\1\"" text "${text}")
+  file(CONFIGURE OUTPUT "${staged}/include/voxpack/${installed}" CONTENT "@text@" @ONLY)
+  get_filename_component(folder "voxpack/${installed}" DIRECTORY)
+  install(FILES "${staged}/include/voxpack/${installed}" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/${folder}")
+  foreach(line IN LISTS lines)
+    string(REGEX REPLACE "${own_include}" "\\1" header "${line}")
+    install_encoder_header("${header}" "encoder/${header}")
+  endforeach()
+endfunction()
+install_encoder_header(corpus_tools/include/voxpack/encoder.hpp encoder.hpp)
+
+foreach(part codec_writing analysis corpus_tools)
+  set_target_properties(voxpack_${part} PROPERTIES EXPORT_NAME ${part})
+  install(TARGETS voxpack_${part} EXPORT encoder ARCHIVE DESTINATION "${CMAKE_INSTALL_LIBDIR}/voxpack")
+endforeach()
+install(TARGETS voxpack_encoder EXPORT encoder)
+install(EXPORT encoder NAMESPACE voxpack:: FILE voxpack-encoder.cmake DESTINATION "${package_folder}")
+install(FILES scripts/cmake/encoder-libraries.cmake DESTINATION "${package_folder}")
+
+# ---- The program ----
+
+install(TARGETS voxpack)
+# The manual is the program's own help, so it takes a program that can run here.
+if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
+  install(FILES "${PROJECT_BINARY_DIR}/voxpack.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+  set(manual_script "${PROJECT_SOURCE_DIR}/scripts/cmake/manual.cmake")
+  add_custom_command(
+    OUTPUT voxpack.1 commands.md
+    COMMAND "${CMAKE_COMMAND}" "-DPROGRAM=${CMAKE_CROSSCOMPILING_EMULATOR};$<TARGET_FILE:voxpack>" -P "${manual_script}"
+    DEPENDS voxpack "${manual_script}"
+    VERBATIM)
+  add_custom_target(manual ALL DEPENDS voxpack.1 commands.md)
+  add_custom_target(update_commands_doc COMMAND "${CMAKE_COMMAND}" -E copy commands.md "${PROJECT_SOURCE_DIR}/docs")
+  add_dependencies(update_commands_doc manual)
+endif()
+
+# ---- The Debian package ----
+
+if(top_level)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_STRIP_FILES ON)
+  if(NOT CPACK_PACKAGE_CONTACT)
+    set(CPACK_PACKAGE_CONTACT "voxpack maintainers")
+  endif()
+  set(CPACK_PACKAGE_DESCRIPTION
+      "The voxpack program compresses a voice's recordings into one small file.
+The runtime library plays any span of it, at any pitch and speed.
+The package also holds the encoder as a C++ library, and the headers.")
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION sound)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  # Linking the encoder takes these; the program and the runtime do not.
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "pkg-config, libfftw3-dev, libsndfile1-dev, libsoxr-dev, libtbb-dev, libzstd-dev")
+  include(CPack)
+endif()

@@ -1,0 +1,65 @@
+#!/usr/bin/env bash
+# Usage: tests/scripts/packaging_test.sh BUILD_FOLDER
+# Uses voxpack as other projects do, outside the checkout: from the unpacked .deb, and as a subdirectory.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+build=$(cd "$1" && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+trap 'echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
+cd "$scratch"
+
+# build_example NAME FOLDER [CMAKE_OPTION...]
+build_example() {
+  cp -r "$root/docs/examples/$1" "$2"
+  cmake -S "$2" -B "$2/build" -G Ninja --log-level=WARNING "${@:3}"
+  cmake --build "$2/build"
+}
+
+numbers() { od -An -v -td2 -w2 "$@"; }
+
+# Builds differ in how they round, by less than 1/4000 of full scale.
+plays_what_decode_gives() {
+  "$1" voice.vxp vowels >played.raw
+  paste <(numbers played.raw) <(numbers -j44 corpus/vowels.wav) |
+    awk 'NF != 2 || ($1 - $2) ^ 2 > 64 { bad = 1 } END { exit bad || NR != 16000 }'
+}
+
+"$build/tests/write_test_voices" .
+mv 16000_refined.vxp voice.vxp
+if command -v dpkg-shlibdeps >/dev/null; then
+  cpack --config "$build/CPackConfig.cmake" -B .
+  dpkg-deb --field voxpack_*.deb Depends | grep libsndfile
+  dpkg-deb --extract voxpack_*.deb .
+else
+  cmake --install "$build" --prefix usr
+fi
+
+echo "== The program and its man page"
+usr/bin/voxpack decode voice.vxp -o corpus
+zgrep -F 'pitch\-scale' usr/share/man/man1/voxpack.1*
+
+echo "== The static library, by find_package"
+build_example play found -DCMAKE_PREFIX_PATH="$scratch/usr"
+plays_what_decode_gives found/build/play
+
+echo "== The shared library, by pkg-config. It exports the header's functions and nothing else."
+library=$(find "$scratch/usr" -name libvoxpack.so)
+read -ra flags < <(PKG_CONFIG_LIBDIR=${library%/*}/pkgconfig pkg-config --cflags --libs voxpack)
+cc -std=c99 -pedantic -Wall -Wextra -Werror found/play.c "${flags[@]}" -o play_shared
+LD_LIBRARY_PATH=${library%/*} plays_what_decode_gives ./play_shared
+diff <(nm -D --defined-only "$library" | awk '$2 != "A" { sub(/@.*/, ""); print $3 }' | sort) \
+  <(sed -n 's/^[a-z].* \(voxpack_[a-z0-9_]*\)(.*/\1/p' usr/include/voxpack/voxpack.h | sort)
+c++ -std=c++17 -pedantic -Wall -Wextra -Werror -fno-exceptions -fsyntax-only -x c++ usr/include/voxpack/voxpack.hpp
+
+echo "== The encoder library gives the program's bytes"
+build_example compress compress -DCMAKE_PREFIX_PATH="$scratch/usr"
+for name in consonants vowels; do printf '#\n0.6 125 a\n1.0 125 i\n' >corpus/$name.lab; done
+compress/build/compress corpus by_library.vxp 16000
+usr/bin/voxpack encode corpus -o by_program.vxp --bitrate 16000
+cmp by_library.vxp by_program.vxp
+
+echo "== The runtime alone in a C project, where no package can be found. The C driver links it."
+PKG_CONFIG_LIBDIR=/nonexistent build_example play embedded -DVOXPACK_FOLDER="$root" -DCMAKE_BUILD_TYPE=Debug \
+  --no-warn-unused-cli -DCMAKE_FIND_ROOT_PATH=/nonexistent -DCMAKE_FIND_ROOT_PATH_MODE_{PACKAGE,INCLUDE,LIBRARY}=ONLY
+plays_what_decode_gives embedded/build/play
