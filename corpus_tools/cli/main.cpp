@@ -18,6 +18,8 @@ void add_verify_command(CommandLine& command_line);
 void add_evaluate_command(CommandLine& command_line);
 void add_sweep_command(CommandLine& command_line);
 void add_render_command(CommandLine& command_line);
+void add_say_command(CommandLine& command_line);
+void add_syllable_command(CommandLine& command_line);
 
 namespace {
 
@@ -32,6 +34,8 @@ void run_command_line(int argc, const char* const* argv) {
   add_evaluate_command(command_line);
   add_sweep_command(command_line);
   add_render_command(command_line);
+  add_say_command(command_line);
+  add_syllable_command(command_line);
   command_line.footer(
       "'voxpack COMMAND --help' explains a command. Results go to standard output, and progress and warnings to\n"
       "standard error. The exit status is 0 on success, 1 on bad input or a failure, and 2 on a wrong call.\n\n"

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "corpus_tools/corpus/auto_labels.h"
 #include "corpus_tools/corpus/given_pitch.h"
 #include "corpus_tools/corpus/label_finder.h"
 #include "corpus_tools/corpus/layout.h"
@@ -177,6 +178,7 @@ Corpus open_corpus(const std::string& path, const CorpusOptions& options) {
   corpus.rate_hz = options.sample_rate_hz > 0 ? options.sample_rate_hz : choose_corpus_rate(corpus.recordings);
   fit_labels_to_rate(corpus);
   name_silences(path, corpus);
+  if (options.auto_segment) label_by_sound(corpus);
   return corpus;
 }
 

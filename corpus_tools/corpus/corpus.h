@@ -26,7 +26,7 @@ struct CorpusOptions {
   int sample_rate_hz = 0;   // 0 takes the rate of most of the audio, brought within the codec's range.
   RawFormat raw;
   bool skip_bad = false;
-  bool auto_segment = false;     // Read no labels.
+  bool auto_segment = false;     // Read no labels, and find units in the audio.
   bool labels_optional = false;  // Leave missing or faulty labels empty, and do not complain.
 };
 

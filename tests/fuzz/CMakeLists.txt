@@ -26,6 +26,7 @@ add_library(text_reader STATIC "${tools}/formats/praat_reader.cpp" "${tools}/for
 add_fuzzer(labels corpus_tools/formats/labels.cpp corpus_tools/formats/textgrid.cpp corpus_tools/corpus/mending.cpp)
 add_fuzzer(pitch corpus_tools/formats/pitch_file.cpp)
 add_fuzzer(unit_list corpus_tools/render/unit_list.cpp)
+add_fuzzer(pho corpus_tools/selection/targets.cpp corpus_tools/syllables/pinyin.cpp)
 
 file(GLOB_RECURSE runtime RELATIVE "${root}" "${root}/codec/*.cpp" "${root}/synthesis/*.cpp")
 list(FILTER runtime EXCLUDE REGEX "^codec/writing/")

@@ -1,0 +1,34 @@
+// Where the commands that choose units put their result: a WAV file, a list for `render`, or both.
+#pragma once
+
+#include <iostream>
+
+#include "corpus_tools/cli/command.h"
+#include "corpus_tools/render/render.h"
+#include "corpus_tools/support/error.h"
+
+namespace voxpack {
+
+struct SpeechOutput {
+  std::string wav_path;
+  bool print_units = false;
+};
+
+inline void add_speech_output(Command& command, SpeechOutput& output) {
+  command.option("-o,--output", output.wav_path, "The WAV file to write").value_name("OUT.wav");
+  command.flag("--print-units", output.print_units, "Print the units, as a list from which render makes the same WAV");
+}
+
+inline void check_speech_output(const SpeechOutput& output) {
+  if (output.wav_path.empty() && !output.print_units)
+    throw UsageError("--output is required, except with --print-units");
+}
+
+// `source` names what asked for the units, in messages.
+inline void write_speech(const VoiceFile& voice, std::span<const UnitRequest> units, const std::string& source,
+                         const SpeechOutput& output) {
+  if (!output.wav_path.empty()) render_to_wav(voice, units, {}, source, output.wav_path);
+  if (output.print_units) std::cout << format_unit_list(units);
+}
+
+}  // namespace voxpack

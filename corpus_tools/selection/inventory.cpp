@@ -1,0 +1,69 @@
+#include "corpus_tools/selection/inventory.h"
+
+#include <algorithm>
+
+#include "corpus_tools/formats/labels.h"
+
+namespace voxpack {
+namespace {
+
+// A shorter label takes in some of its neighbours, so that each half has a frame of parameters of its own.
+constexpr int kShortestUnitMs = 8;
+
+SourceSpan widened_span(uint32_t recording, const voxpack_unit& unit, uint32_t shortest, uint32_t recording_samples) {
+  if (unit.end_sample - unit.start_sample >= shortest) return {recording, unit.start_sample, unit.end_sample};
+  const uint32_t start = std::min(unit.start_sample, recording_samples - shortest);
+  return {recording, start, start + shortest};
+}
+
+}  // namespace
+
+Inventory::Inventory(const VoiceFile& voice_file) : voice(voice_file), phones(1) {
+  const std::vector<std::string> names = voice.phone_names();
+  std::vector<std::optional<uint32_t>> numbers(names.size());
+  const auto number_of = [&](uint32_t stored) {
+    std::optional<uint32_t>& number = numbers[stored];
+    if (number.has_value()) return *number;
+    const auto phone = is_silence(names[stored]) ? kPause : static_cast<uint32_t>(phones.size());
+    if (phone != kPause) speech_phones.emplace(names[stored], phone);
+    if (phone != kPause) phones.emplace_back();
+    if (phones[phone].units.empty()) phones[phone].usual = usual_sound(voice, stored);
+    number = phone;
+    return phone;
+  };
+
+  const auto shortest = static_cast<uint32_t>(voice.rate_hz() * kShortestUnitMs / 1000);
+  for (uint32_t recording = 0; recording < voice.recording_count(); ++recording) {
+    const std::vector<voxpack_unit> stored = voice.units(recording);
+    if (stored.empty() || stored.back().end_sample < shortest) continue;
+    for (size_t i = 0; i < stored.size(); ++i) {
+      InventoryUnit unit{widened_span(recording, stored[i], shortest, stored.back().end_sample),
+                         number_of(stored[i].phone)};
+      if (i > 0) {
+        unit.before = units.back().phone;
+        units.back().after = unit.phone;
+        units.back().continues = units.back().span.end == unit.span.start;
+      }
+      phones[unit.phone].units.push_back(static_cast<uint32_t>(units.size()));
+      units.push_back(unit);
+    }
+  }
+  if (units.empty()) throw Error(voice.path() + ": the voice holds no unit that is long enough to speak with");
+
+  lacks_pauses = phones[kPause].units.empty();
+  if (lacks_pauses) {
+    const auto longest = std::ranges::max_element(units, {}, [](const InventoryUnit& u) { return u.span.samples(); });
+    phones[kPause] = {{static_cast<uint32_t>(units.size())}, phones[longest->phone].usual};
+    units.push_back({longest->span});
+  }
+  const auto level_of = [](const InventoryPhone& phone) { return phone.usual.level_db; };
+  loudest_db = level_of(*std::ranges::max_element(phones, {}, level_of));
+}
+
+std::optional<uint32_t> Inventory::find_phone(const std::string& name) const {
+  if (is_silence(name)) return kPause;
+  const auto found = speech_phones.find(name);
+  return found == speech_phones.end() ? std::nullopt : std::optional(found->second);
+}
+
+}  // namespace voxpack

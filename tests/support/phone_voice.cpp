@@ -1,0 +1,84 @@
+#include "tests/support/phone_voice.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <stdexcept>
+
+#include "corpus_tools/corpus/wav_writer.h"
+#include "tests/support/run_program.h"
+#include "tests/support/synthetic_voice.h"
+
+namespace voxpack {
+namespace {
+
+std::vector<float> make_phone(const MadePhone& phone, double pitch_hz, int rate_hz) {
+  static const std::map<std::string, double> formants_hz{{"a", 800}, {"i", 2400}, {"o", 480}};
+  const double length_s = phone.length_ms / 1000.0;
+  std::vector<float> samples(static_cast<size_t>(length_s * rate_hz));
+  if (phone.name == "s" || phone.name == "b") {
+    add_uniform_noise(samples, 0.08, samples.size());
+    apply_formant(samples, rate_hz, 3700, 500);
+  } else if (phone.name == "m" || phone.name == "n") {
+    samples = SyntheticVoice{[=](double) { return pitch_hz; }, rate_hz, length_s, 450}.render();
+    for (float& sample : samples) sample /= 4;
+  } else if (phone.name != "pau") {
+    samples = SyntheticVoice{[=](double) { return pitch_hz; }, rate_hz, length_s, 3800}.render();
+    std::vector<float> formant = samples;
+    apply_formant(formant, rate_hz, formants_hz.at(phone.name), 200);
+    const auto gain = static_cast<float>(formants_hz.at(phone.name) / 500);
+    for (size_t n = 0; n < samples.size(); ++n) samples[n] = samples[n] / 5 + gain * formant[n];
+  }
+  return samples;
+}
+
+}  // namespace
+
+std::vector<float> make_phones(const MadeRecording& recording, int rate_hz) {
+  std::vector<float> samples;
+  for (const MadePhone& phone : recording.phones) {
+    const std::vector<float> sound = make_phone(phone, recording.pitch_hz, rate_hz);
+    samples.insert(samples.end(), sound.begin(), sound.end());
+  }
+  add_uniform_noise(samples, 0.0002);
+  return samples;
+}
+
+std::string encode_phone_voice(const TempFolder& folder, const std::vector<MadeRecording>& recordings,
+                               bool has_labels) {
+  for (const MadeRecording& recording : recordings) {
+    std::vector<int16_t> rounded;
+    for (const float sample : make_phones(recording)) rounded.push_back(static_cast<int16_t>(sample * 32767));
+    WavWriter wav(folder.path("corpus/" + recording.name + ".wav"), kPhoneVoiceRateHz);
+    wav.write(rounded);
+    wav.commit();
+    std::string labels = "#\n";
+    int end_ms = 0;
+    for (const MadePhone& phone : recording.phones) {
+      end_ms += phone.length_ms;
+      labels += std::to_string(end_ms / 1000.0) + " 125 " + phone.name + "\n";
+    }
+    if (has_labels) folder.write("corpus/" + recording.name + ".lab", labels);
+  }
+  std::vector<std::string> call{"encode", folder.path("corpus"), "-o", folder.path("voice.vxp"), "--bitrate", "16000"};
+  if (!has_labels) call.emplace_back("--auto-segment");
+  const ProgramResult result = run_voxpack(call);
+  if (result.exit_code != 0) throw std::runtime_error(result.err);
+  return folder.path("voice.vxp");
+}
+
+double measured_pitch_hz(const std::vector<float>& samples, double time_s) {
+  constexpr int kWindow = kPhoneVoiceRateHz / 25;
+  const auto centre = samples.begin() + static_cast<int>(time_s * kPhoneVoiceRateHz);
+  std::vector<double> likeness(kPhoneVoiceRateHz / 70);
+  for (int lag = kPhoneVoiceRateHz / 400; lag < std::ssize(likeness); ++lag) {
+    const auto first = centre - (kWindow + lag) / 2;
+    likeness[lag] = std::inner_product(first, first + kWindow, first + lag, 0.0);
+  }
+  const double high = 0.85 * *std::ranges::max_element(likeness);
+  auto peak = std::ranges::find_if(likeness, [&](double value) { return value >= high; });
+  while (peak + 1 != likeness.end() && peak[1] > peak[0]) ++peak;
+  return kPhoneVoiceRateHz / static_cast<double>(peak - likeness.begin());
+}
+
+}  // namespace voxpack
