@@ -76,7 +76,9 @@ void add_syllable_command(CommandLine& command_line) {
   command.option("--tone-top", call.options.tone_top_hz, "The pitch of tone 1 (default: the speaker's)")
       .value_name("HZ")
       .range(VOXPACK_MIN_PITCH_HZ, VOXPACK_MAX_PITCH_HZ);
-  command.option("--tone-range", call.options.tone_range_semitones, "From the tones' top to their bottom (default: 10)")
+  command
+      .option("--tone-range", call.options.tone_range_semitones,
+              "From tone 1 down to the bottom of tone 3 (default: 8)")
       .value_name("SEMITONES")
       .range(0, 24);
   add_render_options(command, call.options.render);

@@ -138,25 +138,26 @@ RecordedSyllable find_syllable_parts(const VoiceFile& voice, uint32_t recording,
   };
   const FrameRange heard = grow_range(instants, peak, frames_of(kBridgedS),
                                       [&](const Instant& instant) { return is_within(instant, kAudibleUnderPeakDb); });
-  FrameRange voiced = grow_range(instants, peak, frames_of(kBridgedS), [&](const Instant& instant) {
+  const FrameRange pitched = grow_range(instants, peak, frames_of(kBridgedS), [&](const Instant& instant) {
     return instant.pitch_hz > 0 && is_within(instant, kVoicedUnderPeakDb);
   });
   std::vector<float> pitch_hz;
-  for (int i = voiced.first; i < voiced.end; ++i) {
+  for (int i = pitched.first; i < pitched.end; ++i) {
     if (instants[i].pitch_hz > 0) pitch_hz.push_back(instants[i].pitch_hz);
   }
   std::ranges::sort(pitch_hz);
 
   const Initial initial = initial_of(letters);
   // Without an unvoiced initial, whatever leads up to the voice is its onset; and the fade belongs to the last sound.
-  if (initial == Initial::kVoiced) voiced.first = heard.first;
-  voiced.end = heard.end;
+  const FrameRange voiced{initial == Initial::kVoiced ? heard.first : pitched.first, heard.end};
   const FrameRange vowel = find_vowel(instants, voiced, peak, frames_of(kShortestPartS), letters);
   RecordedSyllable syllable;
   const std::array frames{heard.first, voiced.first, vowel.first, vowel.end, voiced.end};
-  std::ranges::transform(frames, syllable.borders.begin(), [&](int frame) {
+  const auto start_of = [&](int frame) {
     return static_cast<uint32_t>(std::clamp<int64_t>(int64_t{frame} * step - step / 2, 0, stored.samples));
-  });
+  };
+  std::ranges::transform(frames, syllable.borders.begin(), start_of);
+  syllable.pitched = {start_of(pitched.first), start_of(pitched.end)};
   if (syllable.borders[kVowel + 1] - syllable.borders[kVowel] < static_cast<uint32_t>(step)) {
     throw Error(place + " holds no voiced speech");
   }

@@ -12,6 +12,7 @@ namespace voxpack {
 
 struct RecordedSyllable {
   std::array<uint32_t, kSyllableParts + 1> borders{};  // in samples; the silence around the syllable is outside them
+  std::array<uint32_t, 2> pitched{};  // where its pitch can be heard: the voiced parts less their faint ends
   bool has_short_initial = false;
   double median_hz = 0;
   double top_hz = 0;  // nine tenths of its pitch lie under this

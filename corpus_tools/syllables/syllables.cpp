@@ -14,10 +14,14 @@ namespace {
 constexpr size_t kSurveyedSyllables = 24;  // trades start-up time against a steady estimate of the speaker's pitch
 constexpr size_t kListedSyllables = 12;
 
-// Chao's tone letters, 55, 35, 214 and 51, at even steps through the voiced part. Level 5 is the top of the range and
-// level 1 its bottom. A rise or a fall starts late, as it does in speech. The neutral tone sinks from the middle.
-constexpr std::array<std::array<double, 5>, kNeutralTone> kToneLevels{
-    {{5, 5, 5, 5, 5}, {3, 2.8, 3.2, 4.2, 5}, {2, 1.3, 1, 2, 4}, {5, 5, 4, 2.4, 1}, {3, 2.8, 2.5, 2.2, 2}}};
+// Chao's tone letters, 55, 35, 214 and 51, at even steps through the voiced part. Level 5 is tone 1 and level 1 the
+// bottom of the range. As in speech, a rise or a fall starts late and its high end passes tone 1, and tone 3 does not
+// rise all the way. The neutral tone sinks from the middle.
+constexpr std::array<std::array<double, 5>, kNeutralTone> kToneLevels{{{5, 5, 5, 5, 5},
+                                                                       {3, 2.7, 3.1, 4.3, 5.5},
+                                                                       {2.4, 1.5, 1, 1.7, 3.2},
+                                                                       {5.7, 5.5, 4.2, 2.4, 1},
+                                                                       {3, 2.8, 2.5, 2.2, 2}}};
 
 struct NamedRecording {
   uint32_t index = 0;
@@ -101,10 +105,21 @@ void check_request(const SyllableRequest& request) {
   }
 }
 
+// The paper's piecewise linear map, from a sample of the recording to a time in the spoken syllable.
+double planned_time_ms(const RecordedSyllable& parts, const PartLengths& plan_ms, uint32_t sample) {
+  double time_ms = 0;
+  for (int part = 0; part < kSyllableParts; ++part) {
+    const uint32_t start = parts.borders[part];
+    const uint32_t end = parts.borders[part + 1];
+    if (end > start) time_ms += plan_ms[part] * (std::clamp(sample, start, end) - start) / (end - start);
+  }
+  return time_ms;
+}
+
 void append_syllable(Timeline& timeline, uint32_t recording, const RecordedSyllable& parts, const PartLengths& plan_ms,
                      std::span<const PitchTarget> contour) {
-  const double voiced_start_ms = timeline.length_ms() + plan_ms[kUnvoicedInitial];
-  const double voiced_ms = plan_ms[kVoicedInitial] + plan_ms[kVowel] + plan_ms[kNasalEnding];
+  const double voiced_start_ms = timeline.length_ms() + planned_time_ms(parts, plan_ms, parts.pitched[0]);
+  const double voiced_ms = timeline.length_ms() + planned_time_ms(parts, plan_ms, parts.pitched[1]) - voiced_start_ms;
   std::vector<CurvePoint> curve;
   for (const PitchTarget& target : contour) {
     curve.push_back({voiced_start_ms + voiced_ms * target.percent / 100, target.hz});

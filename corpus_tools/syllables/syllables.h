@@ -25,7 +25,7 @@ struct SyllableRequest {
 
 struct SyllableOptions {
   std::optional<double> tone_top_hz{};  // the pitch of tone 1; by default the speaker's
-  double tone_range_semitones = 10;     // from the top of the tones to their bottom
+  double tone_range_semitones = 8;      // from tone 1 down to the bottom of tone 3
   RenderOptions render{};               // These take effect in the list, which is then rendered with the defaults.
 };
 

@@ -14,7 +14,7 @@ from parselmouth.praat import call as praat
 
 RATE_HZ = 16000  # Timbre is compared up to 8 kHz.
 HOP_S = 0.005
-PITCH_RANGE_HZ = (75, 600)
+PITCH_RANGE_HZ = (60, 500)
 POINTS = 20  # At which contours are compared, evenly through the voiced part.
 CEPSTRA = 24
 AUDIBLE_DB = 40
@@ -87,7 +87,9 @@ def psola(source: Syllable, real: Syllable, path: Path) -> None:
     soundfile.write(path, result.values[0], round(result.sampling_frequency), "FLOAT")
 
 
-def make_tone(call: argparse.Namespace, folder: Path, name: str, source: Syllable, real: Syllable) -> dict[str, Syllable]:
+def make_tone(
+    call: argparse.Namespace, folder: Path, name: str, source: Syllable, real: Syllable
+) -> dict[str, Syllable]:
     contour = ",".join(f"{100 * i / (POINTS - 1):.2f}:{hz:.1f}" for i, hz in enumerate(real.contour_hz()))
     paths = {way: folder / f"{name}-{way}.wav" for way in ("number", "contour", "psola")}
     for way, options in (("number", []), ("contour", ["--contour", contour])):
@@ -95,6 +97,7 @@ def make_tone(call: argparse.Namespace, folder: Path, name: str, source: Syllabl
         command = [call.voxpack, "syllable", folder / "voice.vxp", name, "--length", length, "-o", paths[way]]
         subprocess.run(command + options, check=True)
     psola(source, real, paths["psola"])
+    paths["decoded"] = folder / "decoded" / f"{name[:-1]}1.wav"
     return {"unchanged": source, **{way: analyse(path) for way, path in paths.items()}}
 
 
@@ -114,6 +117,7 @@ def plot_contours(made: dict[str, dict[str, Syllable]], real: dict[str, Syllable
 def print_table(made: dict[str, dict[str, Syllable]], real: dict[str, Syllable]) -> None:
     titles = {
         "unchanged": "Tone 1, unchanged",
+        "decoded": "Tone 1, decoded",
         "number": "voxpack, by tone number",
         "contour": "voxpack, real contour",
         "psola": "PSOLA, real contour",
@@ -145,6 +149,7 @@ def measure(call: argparse.Namespace, folder: Path) -> None:
             Path(level_tones, paths[f"{name}1"].name).symlink_to(paths[f"{name}1"].resolve())
         command = [call.voxpack, "encode", level_tones, "--auto-segment", "--bitrate", str(call.bitrate)]
         subprocess.run([*command, "-o", folder / "voice.vxp"], check=True)
+    subprocess.run([call.voxpack, "decode", folder / "voice.vxp", "-o", folder / "decoded"], check=True)
     real = {f"{name}{tone}": analyse(paths[f"{name}{tone}"]) for name in names for tone in (1, *TONES)}
     made = {name: make_tone(call, folder, name, real[name[:-1] + "1"], real[name]) for name in real if name[-1] != "1"}
     print_table(made, real)
