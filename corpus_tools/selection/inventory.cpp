@@ -1,6 +1,7 @@
 #include "corpus_tools/selection/inventory.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "corpus_tools/formats/labels.h"
 
@@ -56,6 +57,7 @@ Inventory::Inventory(const VoiceFile& voice_file) : voice(voice_file), phones(1)
     phones[kPause] = {{static_cast<uint32_t>(units.size())}, phones[longest->phone].usual};
     units.push_back({longest->span});
   }
+  for (InventoryUnit& unit : units) unit.log2_samples = std::log2(static_cast<float>(unit.span.samples()));
   const auto level_of = [](const InventoryPhone& phone) { return phone.usual.level_db; };
   loudest_db = level_of(*std::ranges::max_element(phones, {}, level_of));
 }

@@ -20,6 +20,7 @@ struct InventoryUnit {
   uint32_t phone = kPause;
   uint32_t before = kPause;  // its neighbours' phones
   uint32_t after = kPause;
+  float log2_samples = 0;
   bool continues = false;  // into the next unit of the list
 };
 

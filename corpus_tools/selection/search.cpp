@@ -7,7 +7,7 @@
 namespace voxpack {
 namespace {
 
-constexpr size_t kCandidates = 16;  // for each half phone; trades choice against the time spent on decoding
+constexpr size_t kCandidates = 8;  // for each half phone; trades choice against the time spent on decoding
 
 // Costs. Target costs are for half a phone, and 1 is about a fault that anyone would hear.
 constexpr float kOtherNeighbour = 0.6F;       // a neighbour that is not the wanted one ...
@@ -49,6 +49,12 @@ UnitSounds decode_unit(SoundReader& reader, const SourceSpan& span, uint32_t fra
 
 float octaves_between(float a_hz, float b_hz) { return a_hz > 0 && b_hz > 0 ? std::abs(std::log2(a_hz / b_hz)) : 0; }
 
+struct LabelTarget {
+  std::span<const float> before_costs;  // by phone
+  std::span<const float> after_costs;
+  float log2_samples = 0;
+};
+
 struct Candidate {
   uint32_t unit = 0;
   float cost = 0;
@@ -62,6 +68,10 @@ class Lattice {
       : inventory_(inventory), wanted_(wanted), keeps_pitch_(keeps_pitch), columns_(2 * wanted.size()) {}
 
   std::vector<std::array<SourceSpan, 2>> search() {
+    for (size_t index = 0; index < wanted_.size(); ++index) {
+      label_targets_.push_back({neighbour_costs(wanted_phone(index - 1)), neighbour_costs(wanted_phone(index + 1)),
+                                static_cast<float>(std::log2(std::max(wanted_[index].samples, 1.0)))});
+    }
     for (size_t column = 0; column < columns_.size(); ++column) preselect(column);
     SoundReader reader(inventory_.voice);
     for (auto& [unit, sounds] : sounds_) {
@@ -80,23 +90,24 @@ class Lattice {
     return index < wanted_.size() ? wanted_[index].phone : kPause;
   }
 
-  float neighbour_cost(uint32_t wanted, uint32_t found) {
+  // What it costs to have each phone as a neighbour in place of the wanted one.
+  std::span<const float> neighbour_costs(uint32_t wanted) {
     std::vector<float>& costs = neighbour_costs_[wanted];
     for (size_t phone = costs.size(); phone < inventory_.phones.size(); ++phone) {
       const float gap_db = distance_db(inventory_.phones[wanted].usual, inventory_.phones[phone].usual);
       costs.push_back(phone == wanted ? 0 : kOtherNeighbour + kNeighbourPerDb * gap_db);
     }
-    return costs[found];
+    return costs;
   }
 
   // The part of the target cost that the labels give.
-  float label_cost(size_t column, const InventoryUnit& unit) {
-    const size_t index = column / 2;
-    const float before = neighbour_cost(wanted_phone(index - 1), unit.before);
-    const float after = neighbour_cost(wanted_phone(index + 1), unit.after);
-    const float octaves = std::log2(static_cast<float>(std::max(wanted_[index].samples, 1.0) / unit.span.samples()));
+  [[nodiscard]] float label_cost(size_t column, const InventoryUnit& unit) const {
+    const LabelTarget& target = label_targets_[column / 2];
+    const float before = target.before_costs[unit.before];
+    const float after = target.after_costs[unit.after];
+    const float octaves = target.log2_samples - unit.log2_samples;
     return (column % 2 == 0 ? before + kFarNeighbourShare * after : after + kFarNeighbourShare * before) +
-           (octaves > 0 ? kLengthenedPerOctave * octaves : -kShortenedPerOctave * octaves);
+           std::max(kLengthenedPerOctave * octaves, -kShortenedPerOctave * octaves);
   }
 
   // Whether the recording goes on from a second half into the next wanted phone.
@@ -209,6 +220,7 @@ class Lattice {
   std::vector<std::vector<Candidate>> columns_;
   std::map<uint32_t, UnitSounds> sounds_;  // by unit, which is the order in which they are cheapest to decode
   std::map<uint32_t, std::vector<float>> neighbour_costs_;
+  std::vector<LabelTarget> label_targets_;
 };
 
 }  // namespace
