@@ -49,8 +49,9 @@ def english_text(text: str) -> str:
 def russian_text(text: str) -> str:
     text = "".join(c if c in "йЙёЁ" else without_accents(c) for c in unicodedata.normalize("NFC", text))
     text = re.sub("[A-Za-z]", lambda letter: CYRILLIC_OF_LATIN[letter[0].lower()], text.replace("%", " процентов "))
+    text = re.sub("[0-9]{10,}", lambda digits: " ".join(digits[0]), text)  # It has no words for so large a number.
     # A word, with its hyphens and stress marks, or a number; then its punctuation.
-    tokens = re.findall(r"(\+?[а-яё]+(?:[-+][а-яё]+)*|[0-9]{1,9})|([.,!?:;()]| - )", text, re.IGNORECASE)
+    tokens = re.findall(r"(\+?[а-яё]+(?:[-+][а-яё]+)*|[0-9]+)|([.,!?:;()]| - )", text, re.IGNORECASE)
     spoken = ""
     for word, mark in tokens:
         if word:
