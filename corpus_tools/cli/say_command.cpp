@@ -32,7 +32,8 @@ void run_say(SayArguments& call) {
   const TextFile file = read_text_file(call.targets);
   const std::vector<PhoneTarget> targets = parse_pho(file);
   if (call.phone_map) call.options.phone_map = read_phone_map(*call.phone_map);
-  write_speech(voice, select_units(Inventory(voice), targets, call.options, file.path()), file.path(), call.output);
+  write_speech(voice, select_units(Inventory(voice), targets, call.options, file.path()), file.path(),
+               call.options.render, call.output);
 }
 
 }  // namespace

@@ -24,10 +24,10 @@ inline void check_speech_output(const SpeechOutput& output) {
     throw UsageError("--output is required, except with --print-units");
 }
 
-// `source` names what asked for the units, in messages.
+// `source` names what asked for the units, in messages. The list holds all of `options` but base_only.
 inline void write_speech(const VoiceFile& voice, std::span<const UnitRequest> units, const std::string& source,
-                         const SpeechOutput& output) {
-  if (!output.wav_path.empty()) render_to_wav(voice, units, {}, source, output.wav_path);
+                         const RenderOptions& options, const SpeechOutput& output) {
+  if (!output.wav_path.empty()) render_to_wav(voice, units, {.base_only = options.base_only}, source, output.wav_path);
   if (output.print_units) std::cout << format_unit_list(units);
 }
 

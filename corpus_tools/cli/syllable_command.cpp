@@ -54,7 +54,7 @@ void run_syllable(SyllableArguments& call) {
   }
   if (requests.empty()) throw UsageError("SYLLABLE is empty");
   const VoiceFile voice(call.voice);
-  write_speech(voice, plan_syllables(voice, requests, call.options), voice.path(), call.output);
+  write_speech(voice, plan_syllables(voice, requests, call.options), voice.path(), call.options.render, call.output);
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ namespace voxpack {
 struct SelectionOptions {
   bool natural_prosody = false;  // the targets' lengths and pitch guide the choice, and the units keep their own
   PhoneMap phone_map{};
-  RenderOptions render{};  // These take effect in the list, which is then rendered with the default options.
+  RenderOptions render{};  // All but base_only take effect in the list, so do not give them to render again.
 };
 
 // Throws one Error that lists every unknown phone as "TARGETS_PATH:LINE". A phrase without pitch targets keeps its

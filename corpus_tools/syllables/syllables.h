@@ -26,7 +26,7 @@ struct SyllableRequest {
 struct SyllableOptions {
   std::optional<double> tone_top_hz{};  // the pitch of tone 1; by default the speaker's
   double tone_range_semitones = 8;      // from tone 1 down to the bottom of tone 3
-  RenderOptions render{};               // These take effect in the list, which is then rendered with the defaults.
+  RenderOptions render{};  // All but base_only take effect in the list, so do not give them to render again.
 };
 
 // Throws an Error for a syllable that the voice lacks, and a UsageError for a value out of range.

@@ -111,6 +111,13 @@ TEST_F(SelectionTest, RenderMakesTheSameFileFromThePrintedUnits) {
   EXPECT_EQ(run_voxpack({"say", voice->path(), pho, "--print-units"}).exit_code, 1);
 }
 
+TEST_F(SelectionTest, BaseOnlyLeavesOutTheRefinement) {
+  const std::string pho = folder->write("say.pho", "s 100\no 200\ns 100\n");
+  ASSERT_EQ(run_voxpack({"say", voice->path(), pho, "-o", folder->path("full.wav")}).exit_code, 0);
+  ASSERT_EQ(run_voxpack({"say", voice->path(), pho, "-o", folder->path("base.wav"), "--base-only"}).exit_code, 0);
+  EXPECT_FALSE(folder->read("full.wav") == folder->read("base.wav"));
+}
+
 TEST(SelectionWithoutPausesTest, APauseIsSilent) {
   const TempFolder folder;
   const VoiceFile voice(encode_phone_voice(folder, {{"a-i", {{"a", 400}, {"i", 400}}}}));
