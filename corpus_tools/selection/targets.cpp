@@ -12,8 +12,12 @@ constexpr double kWidestRatio = 1000;
 
 using Fields = std::vector<std::string_view>;
 
-// What the ";;" rows so far have set.
+// What a comma between digits means outside brackets.
+enum class CommaUse { kUnknown, kDecimal, kPairs };
+
+// How to read a row. All but `commas` is set by the ";;" rows above it.
 struct PhoSettings {
+  CommaUse commas = CommaUse::kUnknown;
   double time_ratio = 1;
   double pitch_ratio = 1;
   std::string flush = "#";
@@ -56,15 +60,37 @@ bool is_comma_pair(std::string_view field) {
          parse_number(parts[1]).value_or(0) >= VOXPACK_MIN_PITCH_HZ;
 }
 
+// From the first row that can be read in only one way.
+CommaUse comma_use(const TextFile& file) {
+  for (const TextLine& line : file.lines()) {
+    const Fields words = split_fields(line.text.substr(0, line.text.find_first_of(";(")));
+    if (words.size() < 2 || !parse_number(words[1])) continue;
+    const bool are_pairs = std::all_of(words.begin() + 2, words.end(), is_comma_pair);
+    if (are_pairs && words.size() % 2 == 1) return CommaUse::kPairs;
+    const auto is_decimal = [](std::string_view word) {
+      return word.find(',') < word.size() - 1 && parse_number(word);
+    };
+    if (std::any_of(words.begin() + 1, are_pairs ? words.begin() + 2 : words.end(), is_decimal))
+      return CommaUse::kDecimal;
+  }
+  return CommaUse::kUnknown;
+}
+
 // The numbers after the length, without their brackets and commas.
-Fields pitch_fields(const TextFile& file, int line, std::string_view text) {
+Fields pitch_fields(const TextFile& file, int line, std::string_view text, CommaUse commas) {
   Fields fields;
   while (!text.empty()) {
     const size_t open = text.find('(');
     const std::string_view plain = text.substr(0, open);
     const Fields words = split_fields(plain);
-    const bool commas_part =
-        plain.find(", ") != std::string_view::npos || trim(plain) == "," || std::ranges::all_of(words, is_comma_pair);
+    const bool may_be_pairs = !words.empty() && std::ranges::all_of(words, is_comma_pair);
+    const bool may_be_decimals = words.size() % 2 == 0;
+    if (may_be_pairs && may_be_decimals && commas == CommaUse::kUnknown) {
+      file.fail(line, in_quotes(words[0]) + " may be a number with a decimal comma, or a percentage and a pitch; " +
+                          "use a decimal point, or put each pair in brackets");
+    }
+    const bool commas_part = plain.find(", ") != std::string_view::npos || trim(plain) == "," ||
+                             (may_be_pairs && (!may_be_decimals || commas == CommaUse::kPairs));
     for (const std::string_view field : commas_part ? split_fields(plain, " \t,") : words) fields.push_back(field);
     if (open == std::string_view::npos) break;
     const size_t close = text.find(')', open);
@@ -123,7 +149,7 @@ PhoneTarget read_phone(const TextFile& file, int line, std::string_view text, co
     file.fail(line, "the length " + in_quotes(length) + " must come to between 0 and " +
                         format_number(kLongestTargetMs) + " ms");
   }
-  const Fields fields = pitch_fields(file, line, text.substr(length.size()));
+  const Fields fields = pitch_fields(file, line, text.substr(length.size()), settings.commas);
   return {std::string(phone), length_ms, read_pitch(file, line, fields, settings.pitch_ratio), false, line};
 }
 
@@ -152,7 +178,7 @@ Fields map_row_names(std::string_view row) {
 
 std::vector<PhoneTarget> parse_pho(const TextFile& file) {
   std::vector<PhoneTarget> targets;
-  PhoSettings settings;
+  PhoSettings settings{comma_use(file)};
   for (const TextLine& line : file.lines()) {
     if (line.text.starts_with(";;")) read_settings(file, line.number, line.text.substr(2), settings);
     const std::string row = spaced_row(line.text);

@@ -39,6 +39,12 @@ TEST(PhoTest, ReadsEverySpellingOfARowAlike) {
   EXPECT_EQ(without_lines("\xFF\xFE\xE9\0 \0009\0"sv), without_lines("é 9"));
 }
 
+TEST(PhoTest, OtherRowsSettleWhatACommaMeans) {
+  EXPECT_EQ(without_lines("a 80 33,50 95,75\ni 60,5"), without_lines("a 80 33.5 95.75\ni 60.5"));
+  EXPECT_EQ(without_lines("a 80 33,50 95,75\ni 60 50,90"), without_lines("a 80 33 50 95 75\ni 60 50 90"));
+  EXPECT_THAT(error_of([] { parse_pho(text_of("a 80 33,50 95,75")); }), HasSubstr("decimal comma"));
+}
+
 TEST(PhoTest, NamesTheLineAndTheCause) {
   const std::map<std::string, std::string> causes{{"a", "its length in ms"},         {"a long", "length"},
                                                   {"a -5", "between 0 and"},         {"a 50 20", "no pitch after it"},
