@@ -7,7 +7,7 @@ namespace voxpack {
 namespace {
 
 // Of the amplitude. More follows the envelope further, and lifts the coding noise out of the valleys.
-constexpr float kMostBoost = 6;
+constexpr float kMostBoost = 3;
 
 void sample_envelope(const Model& model, Parameters parameters, float level_db, float scale, std::span<float> out) {
   parameters.voiced = false;

@@ -10,20 +10,22 @@
 namespace voxpack {
 namespace {
 
-// Past these the base layer alone measures better.
-constexpr float kLargestFormantShift = 0.3F;  // octaves, for the filter to make
-constexpr float kLargestPitchShift = 0.3F;    // octaves
+// Past these the base layer alone measures better. The filter moves only the coded envelope, and leaves finer peaks
+// behind. Raising the formants also lifts the coding noise of the weaker bands above them.
+constexpr float kLargestFormantRise = 0.1F;  // octaves, for the filter to make
+constexpr float kLargestFormantFall = 0.22F;
+constexpr float kLargestPitchShift = 0.3F;  // octaves
 constexpr float kLargestVoicedStretch = 2.5F;
-constexpr float kShortestTimeScale = 0.4F;
+constexpr float kShortestTimeScale = 0.6F;
 constexpr float kLargestNoiseStretch = 1.1F;  // which repeats a tenth of the noise
 constexpr float kLargestDrift = 0.6F;         // periods; over a half, so that a jump is not undone at the next knot
 
 bool can_follow(const Following& knot) {
   const bool voiced = knot.period_samples > 0;
   const float moved = voiced ? knot.pitch_octaves : 0;
-  return knot.wanted && std::abs(moved) <= kLargestPitchShift &&
-         std::abs(moved - fast_log2(knot.formant_scale)) <= kLargestFormantShift &&
-         knot.time_scale >= kShortestTimeScale &&
+  const float formant_rise = fast_log2(knot.formant_scale) - moved;
+  return knot.wanted && std::abs(moved) <= kLargestPitchShift && formant_rise <= kLargestFormantRise &&
+         -formant_rise <= kLargestFormantFall && knot.time_scale >= kShortestTimeScale &&
          knot.time_scale <= (voiced ? kLargestVoicedStretch : kLargestNoiseStretch);
 }
 
