@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from measure_prosody import report_prosody
-from rendering import Floats, Renderer, draw_spectrograms, mel_levels_db
+from rendering import Floats, Renderer, audio_files, draw_spectrograms, mel_levels_db
 
 FESTVOX_RU = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")
 CROSSFADE_S = 0.008  # as long as the runtime's
@@ -105,8 +105,12 @@ def report_joins(renderer: Renderer, lists: list[Path], plots: Path | None) -> N
         uncut = (score_join(renderer.original(run.recording), run.end, rate_hz) for run in runs[:-1])
         scores.setdefault("Original, going on uncut", []).extend(uncut)
         if plots and path == lists[0]:
-            draw_spectrograms({name: x[: ends[PLOTTED_JOINS * 2]] for name, x in versions.items()}, rate_hz,
-                              plots / "joins.png", ends[: PLOTTED_JOINS * 2] / rate_hz)
+            draw_spectrograms(
+                {name: x[: ends[PLOTTED_JOINS * 2]] for name, x in versions.items()},
+                rate_hz,
+                plots / "joins.png",
+                ends[: PLOTTED_JOINS * 2] / rate_hz,
+            )
 
     count = len(scores["Original, hard cut"])
     print(f"{count} joins in {len(lists)} sentences. The largest error in length is {max(length_errors)} samples.\n")
@@ -125,10 +129,11 @@ def main() -> None:
     parser.add_argument("--only", choices=["joins", "prosody"])
     parser.add_argument("--units", type=Path)
     parser.add_argument("--count", type=int, default=10)
+    parser.add_argument("--pesq", action="store_true")
     parser.add_argument("--plot", type=Path)
     arguments = parser.parse_args()
-    if not any((arguments.corpus / "wav").glob("*.wav")):
-        parser.error(f"{arguments.corpus}/wav holds no WAV files")
+    if not audio_files(arguments.corpus):
+        parser.error(f"{arguments.corpus}/wav holds no WAV or FLAC files")
     if arguments.plot:
         arguments.plot.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
@@ -141,7 +146,7 @@ def main() -> None:
                 parser.error("there are no unit lists")
             report_joins(renderer, lists, arguments.plot)
         if arguments.only != "joins":
-            report_prosody(renderer, arguments.count, arguments.plot)
+            report_prosody(renderer, arguments.count, arguments.pesq, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -15,12 +15,16 @@ MEL_RANGE_HZ = (60, 7600)
 FLOOR_DB = -85  # a density, with white noise of unit variance at 0; it keeps silence from weighing on the means
 
 
+def audio_files(corpus: Path) -> list[Path]:
+    return sorted(path for path in (corpus / "wav").glob("*") if path.suffix.lower() in (".wav", ".flac"))
+
+
 class Renderer:
     """A voice, with the corpus that it was made from."""
 
     def __init__(self, program: Path, voice: Path, corpus: Path, scratch: Path) -> None:
         self.command = [str(program.resolve()), "render", str(voice), "-", "-o", str(scratch / "out.wav")]
-        self.paths = {path.stem: path for path in sorted((corpus / "wav").glob("*.wav"))}
+        self.paths = {path.stem: path for path in audio_files(corpus)}
         self.rate_hz: int = soundfile.info(next(iter(self.paths.values()))).samplerate
 
     def original(self, recording: str) -> Floats:
@@ -55,7 +59,9 @@ def draw_spectrograms(versions: dict[str, Floats], rate_hz: int, path: Path, mar
     figure, axes = plt.subplots(len(versions), figsize=(18, 3 * len(versions)), layout="constrained")
     length = round(0.024 * rate_hz)
     for axis, (name, samples) in zip(axes, versions.items(), strict=True):
-        axis.specgram(samples + 1e-9, length, rate_hz, noverlap=length * 15 // 16, pad_to=1024, vmin=-120, vmax=-40)
+        axis.specgram(
+            samples + 1e-9, NFFT=length, Fs=rate_hz, noverlap=length * 15 // 16, pad_to=1024, vmin=-120, vmax=-40
+        )
         axis.set(title=name, ylim=(0, 5000))
         if marks_s is not None:
             axis.vlines(marks_s, 4600, 5000, color="red")
