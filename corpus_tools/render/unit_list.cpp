@@ -57,6 +57,17 @@ std::string_view without_comment(std::string_view text) {
   return text.substr(0, std::min(text.find(" #"), text.find("\t#")));
 }
 
+// An empty cell stays in its column, so that later cells are not taken for the start, the end or the duration.
+Fields with_empty_cells(const char* row, Fields fields, char separator) {
+  constexpr size_t kFixedColumns = 3;
+  if (separator == '\t') return fields;  // several tabs may only line the columns up
+  for (size_t i = 0; i < std::min(fields.size(), kFixedColumns); ++i) {
+    const auto passed = static_cast<size_t>(std::count(row, fields[i].data(), separator));
+    if (passed > i + 1) fields.insert(fields.begin() + static_cast<ptrdiff_t>(i), std::string_view());
+  }
+  return fields;
+}
+
 // Splits a line into the recording's name and the fields after it. Without quotes, the name is a table's first cell,
 // or else runs to the first field that looks like a number.
 Fields split_unit_line(const TextFile& file, const TextLine& line, std::string& name) {
@@ -69,14 +80,14 @@ Fields split_unit_line(const TextFile& file, const TextLine& line, std::string& 
   for (std::string_view& field : fields) {
     if (field.size() > 2 && field.starts_with('"') && field.ends_with('"')) field = field.substr(1, field.size() - 2);
   }
-  if (quoted || fields.empty()) return fields;
+  if (quoted || fields.empty()) return with_empty_cells(text.data(), fields, separators.back());
   const Fields cells = split_fields(text, separators.substr(1));
   const auto after = std::find_if(fields.begin() + 1, fields.end(), [&](std::string_view field) {
     if (cells.size() >= 3) return field.data() >= cells[1].data();
     return std::string_view("+-.0123456789").find(field.front()) != std::string_view::npos;
   });
   name = std::string(fields.front().begin(), (after - 1)->end());
-  return {after, fields.end()};
+  return with_empty_cells(fields.front().data(), {after, fields.end()}, separators.back());
 }
 
 void parse_setting(const TextFile& file, std::string_view field, UnitRequest& request) {
@@ -112,7 +123,9 @@ UnitRequest parse_unit_line(const TextFile& file, const TextLine& line) {
   }
   request.start_s = file.number(line.number, numbers[0], "start time");
   request.end_s = file.number(line.number, numbers[1], "end time");
-  if (numbers.size() > 2 && numbers[2] != "-") request.duration_ms = file.number(line.number, numbers[2], "duration");
+  if (numbers.size() > 2 && !numbers[2].empty() && numbers[2] != "-") {
+    request.duration_ms = file.number(line.number, numbers[2], "duration");
+  }
   for (size_t i = 3; i < numbers.size(); i += 2) {
     if (i + 1 == numbers.size()) {
       file.fail(line.number, "the pitch target at " + in_quotes(numbers[i]) + " percent has no value in Hz");
@@ -123,10 +136,11 @@ UnitRequest parse_unit_line(const TextFile& file, const TextLine& line) {
   return request;
 }
 
-// A comment, a spreadsheet's empty row, or a row of column titles.
+// A comment, a spreadsheet's empty row or "sep=;", or a row of column titles.
 bool holds_no_unit(std::string_view text) {
   const Fields fields = split_fields(text, " \t,;\"");
   if (text.starts_with('#') || text.starts_with(';') || fields.empty()) return true;
+  if (text.starts_with("sep=") && text.size() <= 5) return true;
   return fields.size() >= 3 && lower_ascii(fields[1]).starts_with("start") && lower_ascii(fields[2]).starts_with("end");
 }
 

@@ -51,6 +51,9 @@ TEST(UnitList, ReadsAsPeopleAndSpreadsheetsWriteIt) {
   for (const char* text : {"take 2\t0\t1", "\"take 2\" 0 1", "take 2;0;1", "take 2,0,1"}) {
     EXPECT_EQ(rewritten(text), "\"take 2\" 0 1\n") << text;
   }
+  EXPECT_EQ(rewritten("sep=,\ntake,0,1,,50,120"), "take 0 1 - 50 120\n");
+  EXPECT_EQ(rewritten("\"take\";0;1;;;;gain=2"), "take 0 1 gain=2\n");
+  EXPECT_THAT(error_of([] { units_of("take,,0.5,1"); }), HasSubstr("start time"));
   EXPECT_EQ(rewritten("my take 0 1"), "\"my take\" 0 1\n");
 }
 
