@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+
 from measure_prosody import report_prosody
 from rendering import Floats, Renderer, audio_files, draw_spectrograms, mel_levels_db
 

@@ -7,6 +7,7 @@ import numpy as np
 import parselmouth
 import pyworld
 from parselmouth.praat import call
+
 from rendering import Floats, Renderer, draw_spectrograms, mel_bands_db
 
 HOP_S = 0.01
