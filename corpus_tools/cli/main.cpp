@@ -20,6 +20,8 @@ void add_sweep_command(CommandLine& command_line);
 void add_render_command(CommandLine& command_line);
 void add_say_command(CommandLine& command_line);
 void add_syllable_command(CommandLine& command_line);
+void add_features_command(CommandLine& command_line);
+void add_vocode_command(CommandLine& command_line);
 
 namespace {
 
@@ -42,6 +44,8 @@ void run_command_line(int argc, const char* const* argv) {
       "Example:\n"
       "  voxpack encode my-voice -o voice.vxp\n"
       "  voxpack decode voice.vxp -o decoded");
+  add_features_command(command_line);
+  add_vocode_command(command_line);
   command_line.run(argc, argv);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
     throw Error("cannot write to standard output");

@@ -30,5 +30,12 @@ add_fuzzer(pho corpus_tools/selection/targets.cpp corpus_tools/syllables/pinyin.
 
 file(GLOB_RECURSE runtime RELATIVE "${root}" "${root}/codec/*.cpp" "${root}/synthesis/*.cpp")
 list(FILTER runtime EXCLUDE REGEX "^codec/writing/")
-add_fuzzer(database ${runtime})
+list(TRANSFORM runtime PREPEND "${root}/")
+add_library(runtime STATIC ${runtime})
+add_fuzzer(database)
+add_fuzzer(streams corpus_tools/vocoder/stream_files.cpp corpus_tools/vocoder/float_stream.cpp
+           corpus_tools/support/progress.cpp analysis/vocoder/mel_cepstrum.cpp analysis/vocoder/reconstruction.cpp
+           tests/support/temp_folder.cpp)
+target_link_libraries(database_fuzzer PRIVATE runtime)
+target_link_libraries(streams_fuzzer PRIVATE runtime)
 include_directories("${root}/synthesis/include")

@@ -1,0 +1,63 @@
+// voxpack features: a recording as the streams that a statistical synthesiser trains on.
+#include <algorithm>
+#include <iostream>
+
+#include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/corpus/limits.h"
+#include "corpus_tools/support/parallel.h"
+#include "corpus_tools/support/progress.h"
+#include "corpus_tools/support/strings.h"
+#include "corpus_tools/vocoder/audio_streams.h"
+
+namespace voxpack {
+namespace {
+
+struct FeaturesArguments {
+  std::string audio;
+  std::string prefix;
+  std::string envelope = "rdc";
+  StatedFormat stated;
+  CorpusOptions input;
+  int jobs = 0;
+};
+
+void run_features(const FeaturesArguments& call) {
+  set_job_count(call.jobs);
+  const AudioSource audio = inspect_audio(call.audio, call.input.raw, call.input.channel);
+  int rate_hz = call.input.sample_rate_hz;
+  if (rate_hz == 0) {
+    rate_hz = std::clamp(audio.rate_hz, kMinCorpusRateHz, kMaxCorpusRateHz);
+    if (rate_hz != audio.rate_hz) warn(call.audio + ": resampled to " + std::to_string(rate_hz) + " Hz");
+  }
+  if (audio.has_non_finite) warn(call.audio + ": samples that are not finite were replaced");
+  const StreamFormat format = stream_format(rate_hz, call.stated);
+  const StoredStreams stored =
+      analyse_audio(audio, format, call.envelope == "sinc" ? EnvelopeMethod::kSinc : EnvelopeMethod::kDiscreteCepstrum);
+  write_streams(call.prefix, stored);
+  std::cout << "Wrote " << count_of(std::ssize(stored.streams.pitch_hz), "frame") << " to " << call.prefix
+            << ".{lf0,mgc,mvf,vocoder}: " << rate_hz << " Hz, " << format.coefficients << " coefficients, alpha "
+            << format_number(format.alpha) << '\n';
+}
+
+}  // namespace
+
+void add_features_command(CommandLine& command_line) {
+  Command command = command_line.add_command(
+      "features", "Write a recording's log F0, mel-cepstrum and maximum voiced frequency as HTS streams");
+  auto& call = command.make_arguments<FeaturesArguments>();
+  command.option("AUDIO", call.audio, "The recording").required();
+  command.option("-o,--output", call.prefix, "For PREFIX.lf0, .mgc and .mvf, and .vocoder with their format")
+      .value_name("PREFIX")
+      .required();
+  command.option("--order", call.stated.order, "The mel-cepstrum's order (default: by rate, 39 at 16 kHz)")
+      .range(1, kMaxStreamOrder);
+  command.option("--alpha", call.stated.alpha, "Its frequency warping (default: by rate, 0.42 at 16 kHz)")
+      .range(0, kMaxStreamAlpha);
+  command.option("--envelope", call.envelope, "Regularised discrete cepstrum (default), or sinc interpolation")
+      .choices({"rdc", "sinc"});
+  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_audio_options(command, call.input);
+  command.on_run([&call] { run_features(call); });
+}
+
+}  // namespace voxpack
