@@ -300,6 +300,7 @@ bool second_column_is_colour(Rows rows) {
 
 // The formats that no first line announces.
 std::vector<LabelTrack> parse_plain_rows(const TextFile& file, std::vector<TextLine> lines) {
+  refuse_failed_formulas(file);
   std::erase_if(lines, [](const TextLine& line) {
     return line.text.starts_with(';') || (line.text.starts_with('#') && line.text != "#");
   });

@@ -246,6 +246,7 @@ PitchTrack parse_est_track(const TextFile& file, std::span<const uint8_t> binary
 }
 
 PitchTrack parse_pitch_text(const TextFile& file) {
+  refuse_failed_formulas(file);
   std::vector<TextLine> lines = file.lines();
   std::erase_if(lines, [](const TextLine& line) { return line.text.starts_with('#'); });
   const auto holds_a_value = [](const TextLine& line) {

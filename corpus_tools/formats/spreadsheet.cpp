@@ -1,6 +1,7 @@
 #include "corpus_tools/formats/spreadsheet.h"
 
 #include <algorithm>
+#include <array>
 
 namespace voxpack {
 namespace {
@@ -40,7 +41,27 @@ bool separates_numbers(std::span<const TextLine> rows, char delimiter) {
   return is_certain && numeric_rows > 0 && 2 * numeric_rows >= rows.size();
 }
 
+// Other languages have other words, such as #WERT!. Those are told by their shape, and by a number in the next cell.
+bool starts_with_failed_formula(std::span<const std::string_view> cells) {
+  constexpr std::array<std::string_view, 12> kMarks = {"#DIV/0!", "#N/A",    "#NAME?", "#NULL!",  "#NUM!", "#REF!",
+                                                       "#VALUE!", "#SPILL!", "#CALC!", "#ERROR!", "#NV",   "#N/D"};
+  const std::string_view cell = cells[0];
+  if (std::ranges::find(kMarks, cell) != kMarks.end()) return true;
+  return (cell.ends_with('!') || cell.ends_with('?')) && cells.size() > 1 && parse_number(cells[1]) &&
+         std::ranges::none_of(cell, [](char letter) { return letter >= 'a' && letter <= 'z'; });
+}
+
 }  // namespace
+
+void refuse_failed_formulas(const TextFile& file) {
+  for (const TextLine& row : file.lines()) {
+    if (!row.text.starts_with('#')) continue;
+    const std::vector<std::string_view> cells = split_fields(row.text, " \t,;");
+    if (starts_with_failed_formula(cells)) {
+      file.fail(row.number, in_quotes(cells[0]) + " is a spreadsheet's mark of a failed formula, not a value");
+    }
+  }
+}
 
 std::optional<TextFile> spreadsheet_with_tabs(const TextFile& file) {
   const std::vector<TextLine> rows = file.lines();

@@ -10,4 +10,7 @@ namespace voxpack {
 // cells and each row on its old line. Nothing for any other text.
 std::optional<TextFile> spreadsheet_with_tabs(const TextFile& file);
 
+// Throws if a row begins with the mark of a failed formula, such as #DIV/0!, which would otherwise pass for a comment.
+void refuse_failed_formulas(const TextFile& file);
+
 }  // namespace voxpack

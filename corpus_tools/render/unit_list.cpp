@@ -4,6 +4,8 @@
 #include <array>
 #include <charconv>
 
+#include "corpus_tools/formats/spreadsheet.h"
+
 namespace voxpack {
 namespace {
 
@@ -175,6 +177,7 @@ std::optional<voxpack_join> join_of_name(std::string_view name) {
 }
 
 std::vector<UnitRequest> parse_unit_list(const TextFile& file) {
+  refuse_failed_formulas(file);
   std::vector<TextLine> lines = file.lines();
   const auto starts_festival = [](const TextLine& line) {
     return !line.text.starts_with('"') && !line.text.starts_with('#') && is_festival_line(line.text);

@@ -125,6 +125,13 @@ TEST(LabelFormats, AudacityAndSpreadsheetsGiveTheSameLabels) {
   }
 }
 
+TEST(LabelFormats, AFailedFormulaIsNotAComment) {
+  EXPECT_THAT(labels_in("0;0,5;a\n#DIV/0!;1;b\n1;2;c\n"), HasSubstr("f:2: '#DIV/0!' is a spreadsheet's mark"));
+  EXPECT_THAT(labels_in("#WERT!\t0.5\ta\n0.5\t1\tb\n"), HasSubstr("f:1: '#WERT!'"));
+  EXPECT_THAT(error_of([] { parse_pitch("f", bytes_of("120\n#N/A\n121\n")); }), HasSubstr("f:2: '#N/A'"));
+  EXPECT_EQ(labels_in("#TODO! check\n#####\n0\t0.5\ta\n0.5\t1\tb\n"), "0-0.5 a, 0.5-1 b");
+}
+
 TEST(LabelFormats, LongAndShortTextGridsAreOneStream) {
   const std::string expected = "0-0.5 \"a b, 0.5-1 ";
   EXPECT_EQ(labels_in(praat_file("TextGrid",
