@@ -38,14 +38,14 @@ void run_command_line(int argc, const char* const* argv) {
   add_render_command(command_line);
   add_say_command(command_line);
   add_syllable_command(command_line);
+  add_features_command(command_line);
+  add_vocode_command(command_line);
   command_line.footer(
       "'voxpack COMMAND --help' explains a command. Results go to standard output, and progress and warnings to\n"
       "standard error. The exit status is 0 on success, 1 on bad input or a failure, and 2 on a wrong call.\n\n"
       "Example:\n"
       "  voxpack encode my-voice -o voice.vxp\n"
       "  voxpack decode voice.vxp -o decoded");
-  add_features_command(command_line);
-  add_vocode_command(command_line);
   command_line.run(argc, argv);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
     throw Error("cannot write to standard output");

@@ -8,6 +8,7 @@
 #include "corpus_tools/corpus/limits.h"
 #include "corpus_tools/formats/text_file.h"
 #include "corpus_tools/support/error.h"
+#include "corpus_tools/support/unicode.h"
 
 namespace voxpack {
 namespace {
@@ -51,7 +52,7 @@ bool names_a_kind_of_file(std::string_view folder) {
 }
 
 std::string matching_key(const std::string& path) {
-  const std::string text = to_utf8(path);
+  const std::string text = composed(to_utf8(path));
   const auto parts = split_fields(text, "/");
   std::string key;
   for (size_t i = 0; i + 1 < parts.size(); ++i) {

@@ -8,6 +8,7 @@
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/progress.h"
 #include "corpus_tools/support/strings.h"
+#include "corpus_tools/support/unicode.h"
 #include "synthesis/api/handles.h"
 #include "synthesis/playback/frame_cursor.h"
 
@@ -61,6 +62,10 @@ void keep_shared_recordings(Corpus& corpus, const VoiceFile& voice) {
   std::vector<CorpusRecording> shared;
   std::vector<std::string> corpus_only, voice_only, changed;
   for (CorpusRecording& recording : corpus.recordings) {
+    const auto spellings = spellings_of(recording.name);
+    const auto* stored_name =
+        std::ranges::find_if(spellings, [&](const auto& name) { return unmatched.contains(name); });
+    if (stored_name != spellings.end()) recording.name = *stored_name;
     const auto match = unmatched.extract(recording.name);
     if (match.empty()) {
       corpus_only.push_back(in_quotes(recording.name));

@@ -36,18 +36,14 @@ float checked_product(double own, double option, double lowest, double highest, 
 
 // People often give the audio file's name for the recording's.
 uint32_t recording_named(const VoiceFile& voice, const std::string& name) {
-  uint32_t index = 0;
-  voxpack_status status = voxpack_find_recording(voice.handle(), name.c_str(), &index);
+  std::optional<uint32_t> index = voice.look_up_recording(name);
   const size_t dot = name.rfind('.');
-  if (status == VOXPACK_NOT_FOUND && dot != std::string::npos) {
+  if (!index && dot != std::string::npos) {
     const std::string extension = lower_ascii(name.substr(dot));
-    if (extension == ".wav" || extension == ".flac") {
-      status = voxpack_find_recording(voice.handle(), name.substr(0, dot).c_str(), &index);
-    }
+    if (extension == ".wav" || extension == ".flac") index = voice.look_up_recording(name.substr(0, dot));
   }
-  if (status == VOXPACK_NOT_FOUND) throw Unplayable(voice.path() + " has no recording named " + in_quotes(name));
-  voice.require(status, "the directory entry of " + in_quotes(name));
-  return index;
+  if (!index) throw Unplayable(voice.path() + " has no recording named " + in_quotes(name));
+  return *index;
 }
 
 voxpack_span locate_span(const VoiceFile& voice, const UnitRequest& request) {

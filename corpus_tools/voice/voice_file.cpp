@@ -4,6 +4,7 @@
 
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/strings.h"
+#include "corpus_tools/support/unicode.h"
 #include "synthesis/api/handles.h"
 
 namespace voxpack {
@@ -34,12 +35,20 @@ StoredRecording VoiceFile::recording(uint32_t index) const {
   return {name.data(), samples};
 }
 
+std::optional<uint32_t> VoiceFile::look_up_recording(const std::string& name) const {
+  for (const std::string& spelling : spellings_of(name)) {
+    uint32_t index = 0;
+    const voxpack_status status = voxpack_find_recording(handle_, spelling.c_str(), &index);
+    if (status == VOXPACK_NOT_FOUND) continue;
+    require(status, "the directory entry of " + in_quotes(name));
+    return index;
+  }
+  return std::nullopt;
+}
+
 uint32_t VoiceFile::find_recording(const std::string& name) const {
-  uint32_t index = 0;
-  const voxpack_status status = voxpack_find_recording(handle_, name.c_str(), &index);
-  if (status == VOXPACK_NOT_FOUND) throw Error(path_ + ": no recording is named " + in_quotes(name));
-  require(status, "the directory entry of " + in_quotes(name));
-  return index;
+  if (const std::optional<uint32_t> index = look_up_recording(name)) return *index;
+  throw Error(path_ + ": no recording is named " + in_quotes(name));
 }
 
 std::vector<std::string> VoiceFile::phone_names() const {

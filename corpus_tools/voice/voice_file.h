@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -33,6 +34,8 @@ class VoiceFile {
 
   [[nodiscard]] StoredRecording recording(uint32_t index) const;
   [[nodiscard]] uint32_t find_recording(const std::string& name) const;
+  // The same, but empty if there is none. Both take any Unicode spelling of the name.
+  [[nodiscard]] std::optional<uint32_t> look_up_recording(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> phone_names() const;
   [[nodiscard]] std::vector<voxpack_unit> units(uint32_t recording) const;
   // Compares the recording's checksum.

@@ -235,6 +235,16 @@ TEST(Encode, NamesTheSmallestBudgetAndLeavesTheOldFile) {
   EXPECT_EQ(run_encode_with(temp, {"--size", "much"}).exit_code, 2);
 }
 
+TEST(Encode, TakesANameInEitherUnicodeSpelling) {
+  const TempFolder temp;
+  add_take(temp, "cafe\u0301", wavering_vowel(8000, 0.3), 8000);
+  std::filesystem::rename(temp.path("corpus/lab/cafe\u0301.lab"), temp.path("corpus/lab/caf\u00E9.lab"));
+  const VoiceFile voice(encoded(temp, {}));
+  EXPECT_EQ(voice.recording(voice.find_recording("caf\u00E9")).name, "cafe\u0301");
+  std::filesystem::rename(temp.path("corpus/wav/cafe\u0301.wav"), temp.path("corpus/wav/caf\u00E9.wav"));
+  EXPECT_EQ(run_voxpack({"evaluate", temp.path("corpus"), voice.path()}).exit_code, 0);
+}
+
 TEST(Encode, GivesTheSameBytesForAnyJobsCacheOrShards) {
   const TempFolder temp;
   for (int i = 0; i < 5; ++i) add_take(temp, std::to_string(i), wavering_vowel(16000, 0.6, 120 + 10 * i));
