@@ -12,7 +12,7 @@ add_compile_options(-O1 -gline-tables-only ${sanitizers})
 add_link_options(${sanitizers})
 
 # add_fuzzer(NAME SOURCE...) builds NAME_fuzzer.cpp with sources named from the repository's root. Its seeds are the
-# files in seeds/NAME. Every fuzzer may use the text reader.
+# files in seeds/NAME. Every fuzzer may use the text reader and a temporary folder.
 function(add_fuzzer name)
   list(TRANSFORM ARGN PREPEND "${root}/")
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp ${ARGN})
@@ -21,9 +21,13 @@ endfunction()
 
 set(tools "${root}/corpus_tools")
 add_library(text_reader STATIC "${tools}/formats/praat_reader.cpp" "${tools}/formats/spreadsheet.cpp"
-            "${tools}/formats/text_file.cpp" "${tools}/support/files.cpp" "${tools}/support/strings.cpp")
+            "${tools}/formats/text_file.cpp" "${tools}/support/files.cpp" "${tools}/support/strings.cpp"
+            "${root}/tests/support/temp_folder.cpp")
 
 add_fuzzer(labels corpus_tools/formats/labels.cpp corpus_tools/formats/textgrid.cpp corpus_tools/corpus/mending.cpp)
+add_fuzzer(audio corpus_tools/corpus/audio_file.cpp corpus_tools/corpus/file_index.cpp
+           corpus_tools/support/unicode.cpp)
+target_link_libraries(audio_fuzzer PRIVATE sndfile soxr utf8proc)
 add_fuzzer(pitch corpus_tools/formats/pitch_file.cpp)
 add_fuzzer(unit_list corpus_tools/render/unit_list.cpp)
 add_fuzzer(pho corpus_tools/selection/targets.cpp corpus_tools/syllables/pinyin.cpp)
@@ -34,8 +38,7 @@ list(TRANSFORM runtime PREPEND "${root}/")
 add_library(runtime STATIC ${runtime})
 add_fuzzer(database)
 add_fuzzer(streams corpus_tools/vocoder/stream_files.cpp corpus_tools/vocoder/float_stream.cpp
-           corpus_tools/support/progress.cpp analysis/vocoder/mel_cepstrum.cpp analysis/vocoder/reconstruction.cpp
-           tests/support/temp_folder.cpp)
+           corpus_tools/support/progress.cpp analysis/vocoder/mel_cepstrum.cpp analysis/vocoder/reconstruction.cpp)
 target_link_libraries(database_fuzzer PRIVATE runtime)
 target_link_libraries(streams_fuzzer PRIVATE runtime)
 include_directories("${root}/synthesis/include")
