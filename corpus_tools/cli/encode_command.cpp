@@ -1,5 +1,6 @@
 // voxpack encode, and voxpack analyse, which does its first half.
 #include <cmath>
+#include <filesystem>
 #include <iostream>
 
 #include "corpus_tools/cli/command.h"
@@ -64,6 +65,9 @@ void run_encode(const EncodeArguments& call) {
   if (call.output.empty() && !call.dry_run) throw UsageError("--output is required, except with --dry-run");
   const Corpus corpus = checked_corpus(call, call.dry_run ? std::cout : std::cerr);
   if (call.dry_run) return;
+  if (std::error_code missing; std::filesystem::is_regular_file(call.output, missing) && is_audio_file(call.output)) {
+    throw Error(call.output + ": is an audio file, which the voice would replace; give -o a name that ends in .vxp");
+  }
   AtomicFile output(call.output);
   Encoder encoder(corpus, call.cache);
   const AnalysisCounts counts = encoder.analyse();

@@ -235,6 +235,32 @@ TEST(Encode, NamesTheSmallestBudgetAndLeavesTheOldFile) {
   EXPECT_EQ(run_encode_with(temp, {"--size", "much"}).exit_code, 2);
 }
 
+TEST(Encode, NeverReplacesARecording) {
+  const TempFolder temp;
+  add_take(temp, "vowel", wavering_vowel(8000, 0.3), 8000);
+  const std::string old = temp.read("corpus/wav/vowel.wav");
+  EXPECT_EQ(run_voxpack({"encode", temp.path("corpus"), "-o", temp.path("corpus/wav/vowel.wav")}).exit_code, 1);
+  EXPECT_EQ(temp.read("corpus/wav/vowel.wav"), old);
+}
+
+TEST(Encode, LeavesTheOldFileWhenAWriteFailsAndKeepsItsAnalysis) {
+  const TempFolder temp;
+  add_take(temp, "vowel", wavering_vowel(8000, 0.3), 8000);
+  const std::vector<std::string> cached{"--cache", temp.path("cache")};
+  ASSERT_EQ(run_encode_with(temp, cached).exit_code, 0);
+  const std::string whole = temp.read("voice.vxp");
+  temp.write("voice.vxp", "old");
+  const std::vector<std::string> files = temp.files();
+  const std::string limited = "cd '" + temp.path() +
+                              "' && ulimit -f 0 && '" VOXPACK_PROGRAM
+                              "' encode corpus -o voice.vxp --cache cache >/dev/null 2>&1";
+  EXPECT_EQ(WEXITSTATUS(std::system(limited.c_str())), 1);
+  EXPECT_EQ(temp.read("voice.vxp"), "old");
+  EXPECT_EQ(temp.files(), files);
+  EXPECT_THAT(run_encode_with(temp, cached).err, HasSubstr("analysed: 0; from the cache: 1"));
+  EXPECT_EQ(temp.read("voice.vxp"), whole);
+}
+
 TEST(Encode, TakesANameInEitherUnicodeSpelling) {
   const TempFolder temp;
   add_take(temp, "cafe\u0301", wavering_vowel(8000, 0.3), 8000);
