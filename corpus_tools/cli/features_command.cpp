@@ -57,6 +57,7 @@ void add_features_command(CommandLine& command_line) {
       .choices({"rdc", "sinc"});
   command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
   add_audio_options(command, call.input);
+  command.footer("Example:\n  voxpack features take1.wav -o take1");
   command.on_run([&call] { run_features(call); });
 }
 

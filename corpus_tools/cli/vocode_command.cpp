@@ -34,10 +34,11 @@ void add_vocode_command(CommandLine& command_line) {
                "Predict the maximum voiced frequency from c0, as without PREFIX.mvf");
   command.option("--gain-db", call.gain_db, "Change the level").value_name("DB").range(-120, 120);
   command.footer(
-      "The rate, order and alpha come from PREFIX.vocoder, which 'features' writes. Without it the order follows from "
-      "the\n"
-      "files' lengths, and the rest from the order: 45 coefficients mean 32 kHz and 0.45, as hts_engine's slt voice "
-      "has.");
+      "The rate, order and alpha come from PREFIX.vocoder, which 'features' writes. Without it the order follows\n"
+      "from the files' lengths, and the rest from the order: 45 coefficients mean 32 kHz and 0.45.\n\n"
+      "Example:\n"
+      "  hts_engine -m slt.htsvoice -om a.mgc -of a.lf0 a.lab\n"
+      "  voxpack vocode a -o a.wav");
   command.on_run(
       [&call] { write_speech(read_streams(call.prefix, call.stated, call.predict_mvf), call.gain_db, call.output); });
 }
