@@ -24,6 +24,10 @@ endif()
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${VOXPACK_WERROR}>:-Werror>)
   set(VOXPACK_RUNTIME_FLAGS -fno-exceptions -fno-rtti -fno-trapping-math)
+  if(CMAKE_SYSTEM_NAME STREQUAL Generic)
+    # On a microcontroller, the unrolling of a Release build's -O3 is not worth its flash.
+    list(APPEND VOXPACK_RUNTIME_FLAGS $<$<CONFIG:Release>:-O2>)
+  endif()
   # A parent project that says nothing of optimising would get a runtime too slow for its device.
   get_directory_property(inherited_options COMPILE_OPTIONS)
   if(NOT "${CMAKE_CXX_FLAGS} ${inherited_options}" MATCHES "-O")

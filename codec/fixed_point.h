@@ -71,6 +71,14 @@ constexpr int half_octave_class(uint32_t x, int classes) {
   return kHalfOctaves[std::min(x, last_start)];
 }
 
+// half_octave_class() of x / 2 rounded up, for x up to kMost, in one look-up.
+template <int kClasses, int kMost>
+inline constexpr auto kClassOfHalf = [] {
+  std::array<uint8_t, kMost + 1> table{};
+  for (uint32_t x = 0; x <= kMost; ++x) table[x] = static_cast<uint8_t>(half_octave_class((x + 1) / 2, kClasses));
+  return table;
+}();
+
 // 0, 1, 2-3, 4-7, ... give 0, 1, 2, 3, ..., up to classes - 1.
 constexpr int octave_class(uint32_t x, int classes) { return std::min(32 - std::countl_zero(x), classes - 1); }
 

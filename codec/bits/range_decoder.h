@@ -26,25 +26,35 @@ class RangeDecoder {
     const bool value = code_ < bound;
     code_ -= value ? 0 : bound;
     range_ = value ? bound : range_ - bound;
-    while (range_ < kRangeFloor) {
-      code_ = (code_ << 8) | bytes_.next();
-      range_ <<= 8;
-    }
+    if (range_ < kRangeFloor) widen();
     return value;
   }
 
-  // `count` bits at even odds, highest first.
+  // `count` bits at even odds, highest first. Masks take the place of branches, which could not be predicted.
   uint32_t raw(int count, uint32_t /*value*/) {
     uint32_t value = 0;
-    for (int i = 0; i < count; ++i) value = (value << 1) | (bit(1U << (kProbabilityBits - 1), false) ? 1 : 0);
+    for (int i = 0; i < count; ++i) {
+      const uint32_t bound = range_ >> kProbabilityBits << (kProbabilityBits - 1);
+      const uint32_t zero = 0U - static_cast<uint32_t>(code_ >= bound);
+      code_ -= bound & zero;
+      range_ = bound + ((range_ - 2 * bound) & zero);
+      if (range_ < kRangeFloor) widen();
+      value = 2 * value + 1 + zero;
+    }
     return value;
   }
 
   [[nodiscard]] bool read_failed() const { return bytes_.read_failed(); }
 
  private:
-  ByteReader bytes_;
+  // Out of line, it leaves the rest small enough to inline.
+  [[gnu::noinline]] void widen() {
+    for (; range_ < kRangeFloor; range_ <<= 8) code_ = (code_ << 8) | bytes_.next();
+  }
+
+  // Side by side, the two numbers would be packed into a vector register by GCC, which is slower.
   uint32_t code_ = 0;
+  ByteReader bytes_;
   uint32_t range_ = 0xFFFFFFFFU;
 };
 

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstdlib>
 #include <span>
+#include <tuple>
+#include <type_traits>
 
 #include "codec/bits/contexts.h"
 #include "codec/bits/range_decoder.h"
@@ -30,28 +32,26 @@ inline constexpr auto kChanceOfLogit = [] {
 }();
 
 constexpr int clamp_logit(int logit) { return std::clamp(logit, -kMaxLogit, kMaxLogit); }
-constexpr uint32_t chance_of(int logit) { return kChanceOfLogit[clamp_logit(logit) + kMaxLogit]; }
+constexpr uint32_t chance_of(int logit) {
+  const auto entry = static_cast<uint32_t>(logit + kMaxLogit);
+  if (entry < kChanceOfLogit.size()) [[likely]]
+    return kChanceOfLogit[entry];
+  return logit < 0 ? kChanceOfLogit.front() : kChanceOfLogit.back();
+}
 
 // How many low bits of a magnitude go uncoded, which keeps the unary part short.
-constexpr int raw_bits_of(int logit) { return std::max(0, (logit - 8) >> 3); }
+inline constexpr int kFirstLogitWithRawBits = 16;
+constexpr int raw_bits_of(int logit) { return logit < kFirstLogitWithRawBits ? 0 : (logit - 8) >> 3; }
 
 constexpr int first_correction(Family family, int logit) {
   return (family * kScaleClasses + std::clamp((logit + 56) >> 3, 0, kScaleClasses - 1)) * kCorrectedDecisions;
 }
 
-// A magnitude whose mean is about 2^(logit / 8). `corrections` are those of its family and scale.
+// The end of a magnitude whose unary part was `run`: the escape from a long run, and the low bits.
 template <class Bits>
-uint32_t code_magnitude(Bits& bits, int logit, const int8_t* corrections, uint32_t value) {
-  const int shift = raw_bits_of(logit);
-  const uint32_t wanted = value >> shift;
-  uint32_t run = 0;
-  while (run < kUnaryLimit &&
-         bits.bit(chance_of(logit - 8 * shift + corrections[std::min<uint32_t>(run, kCorrectedDecisions - 1)]),
-                  wanted > run)) {
-    ++run;
-  }
+[[gnu::noinline]] uint32_t code_magnitude_tail(Bits& bits, uint32_t run, int shift, uint32_t value) {
   if (run == kUnaryLimit) {
-    const uint32_t excess = wanted - kUnaryLimit + 1;
+    const uint32_t excess = (value >> shift) - kUnaryLimit + 1;
     int width = 0;
     while (width < 18 && bits.raw(1, (excess >> (width + 1)) != 0 ? 1 : 0) != 0) ++width;
     run += (1U << width) - 1 + bits.raw(width, excess & ((1U << width) - 1));
@@ -59,10 +59,25 @@ uint32_t code_magnitude(Bits& bits, int logit, const int8_t* corrections, uint32
   return shift == 0 ? run : (run << shift) | bits.raw(shift, value & ((1U << shift) - 1));
 }
 
+// A magnitude whose mean is about 2^(logit / 8). `corrections` are those of its family and scale. `run` of its
+// decisions have been coded already.
+template <class Bits>
+[[gnu::always_inline]] inline uint32_t code_magnitude(Bits& bits, int logit, const int8_t* corrections, uint32_t value,
+                                                      uint32_t run = 0) {
+  const int shift = raw_bits_of(logit);
+  const uint32_t wanted = value >> shift;
+  while (run < kUnaryLimit &&
+         bits.bit(chance_of(logit - 8 * shift + corrections[std::min<uint32_t>(run, kCorrectedDecisions - 1)]),
+                  wanted > run)) {
+    ++run;
+  }
+  return shift == 0 && run < kUnaryLimit ? run : code_magnitude_tail(bits, run, shift, value);
+}
+
 template <class Bits>
 int32_t code_sign(Bits& bits, uint32_t magnitude, int32_t value) {
-  const auto positive = static_cast<int32_t>(magnitude);
-  return magnitude != 0 && bits.raw(1, value < 0 ? 1 : 0) != 0 ? -positive : positive;
+  if (magnitude == 0) return 0;
+  return static_cast<int32_t>(magnitude) * (1 - 2 * static_cast<int32_t>(bits.raw(1, value < 0 ? 1 : 0)));
 }
 
 // Trellis-coded quantisation with Ungerboeck's 8-state code. In an even state a level is 0, 2, 4, ... and in an odd
@@ -88,6 +103,13 @@ constexpr Context<sizeof...(Index)> phone_context(int phone_weight, Index... ind
   return {{index...}, phone_weight};
 }
 
+// A context with the sum of its weights. A loop weighs what its symbols share once, and adds the rest for each.
+template <size_t N>
+struct Weighed {
+  Context<N> where;
+  int logit;
+};
+
 // Codes symbols through `Bits`, which may also have observe() to train on them and spend_on() to account for them.
 template <class Bits>
 struct SymbolCoder {
@@ -98,9 +120,19 @@ struct SymbolCoder {
 
   template <size_t N>
   [[nodiscard]] int logit(const Context<N>& where) const {
-    int sum = where.phone_weight == kNoPhoneWeight ? 0 : phone_weights[where.phone_weight];
-    for (const int index : where.weights) sum += model->weights[index];
-    return sum;
+    const int sum = where.phone_weight == kNoPhoneWeight ? 0 : phone_weights[where.phone_weight];
+    return std::apply([&](auto... index) { return (sum + ... + model->weights[index]); }, where.weights);
+  }
+
+  template <size_t N>
+  [[nodiscard]] Weighed<N> weigh(const Context<N>& where) const {
+    return {where, logit(where)};
+  }
+
+  template <size_t N, class... Index>
+  [[nodiscard]] Weighed<N + sizeof...(Index)> weigh(const Weighed<N>& shared, Index... index) const {
+    const auto joined = [&](auto... known) { return phone_context(shared.where.phone_weight, known..., index...); };
+    return {std::apply(joined, shared.where.weights), (shared.logit + ... + model->weights[index])};
   }
 
   template <size_t N>
@@ -110,10 +142,9 @@ struct SymbolCoder {
   }
 
   template <size_t N>
-  uint32_t magnitude(const Context<N>& where, uint32_t value, Family family = kSideFamily) {
-    observe(where, family, value);
-    const int scale = clamp_logit(logit(where));
-    return code_magnitude(bits, scale, &model->corrections[first_correction(family, scale)], value);
+  uint32_t magnitude(const Context<N>& where, uint32_t value) {
+    observe(where, kSideFamily, value);
+    return any_magnitude(logit(where), kSideFamily, value);
   }
 
   template <size_t N>
@@ -123,11 +154,24 @@ struct SymbolCoder {
 
   // One level of a trellis-coded run, which moves `state` on.
   template <size_t N>
-  int32_t level(const Context<N>& where, Family even_family, int& state, int32_t value) {
+  int32_t level(const Weighed<N>& context, Family even_family, int& state, int32_t value) {
     const auto family = static_cast<Family>(even_family + (state & 1));
-    const uint32_t index = std::min(magnitude(where, (std::abs(value) + 1) / 2, family), kMaxIndex);
-    const uint32_t size = level_of_index(state, index);
-    state = next_trellis_state(state, index);
+    const uint32_t wanted = std::is_same_v<Bits, RangeDecoder> ? 0 : (std::abs(value) + 1) / 2;
+    observe(context.where, family, wanted);
+    uint32_t index = 0;
+    if (const int scale = context.logit; scale >= -kMaxLogit && scale < kFirstLogitWithRawBits) {
+      // The same as any_magnitude(), compiled for the usual scales and with a short way out for a zero.
+      const int8_t* corrections = &model->corrections[first_correction(family, scale)];
+      if (!bits.bit(chance_of(scale + corrections[0]), wanted > 0)) {
+        state = next_trellis_state(state, 0);
+        return 0;
+      }
+      index = code_magnitude(bits, scale, corrections, wanted, 1);
+    } else {
+      index = any_magnitude(scale, family, wanted);
+    }
+    const uint32_t size = level_of_index(state, std::min(index, kMaxIndex));
+    state = next_trellis_state(state, std::min(index, kMaxIndex));
     return code_sign(bits, size, value);
   }
 
@@ -136,6 +180,11 @@ struct SymbolCoder {
   }
 
  private:
+  [[gnu::noinline]] uint32_t any_magnitude(int logit, Family family, uint32_t value) {
+    const int scale = clamp_logit(logit);
+    return code_magnitude(bits, scale, &model->corrections[first_correction(family, scale)], value);
+  }
+
   template <size_t N>
   void observe([[maybe_unused]] const Context<N>& where, [[maybe_unused]] Family family,
                [[maybe_unused]] uint32_t value) {

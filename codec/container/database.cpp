@@ -1,3 +1,4 @@
+// What runs at most once for a span is marked cold, which has it compiled for size.
 #include "codec/container/database.h"
 
 #include <bit>
@@ -10,7 +11,7 @@ Status status_of(const ByteReader& reader) {
 }
 
 // Checks the bytes from `begin` to `end` against the checksum that follows them.
-Status check_sum(const ByteSource& source, uint32_t begin, uint32_t end, uint32_t seed) {
+[[gnu::cold]] Status check_sum(const ByteSource& source, uint32_t begin, uint32_t end, uint32_t seed) {
   if (end < begin || end > source.size) return Status::kDamaged;
   ByteReader reader(source, begin, source.size);
   const uint32_t computed = crc32(reader, end - begin, seed);
@@ -54,7 +55,7 @@ struct GroupIndex {
 
 }  // namespace
 
-Status open_database(const ByteSource& source, bool checks_sums, Database& database) {
+[[gnu::cold]] Status open_database(const ByteSource& source, bool checks_sums, Database& database) {
   database.source = source;
   database.checks_sums = checks_sums;
   ByteReader reader(database.source, 0, kHeaderBytes);
@@ -110,7 +111,8 @@ Status read_phone_name(const Database& database, int phone, std::span<char> name
   return status_of(reader);
 }
 
-Status read_recording(const Database& database, uint32_t recording, std::span<char> name, RecordingEntry& entry) {
+[[gnu::cold]] Status read_recording(const Database& database, uint32_t recording, std::span<char> name,
+                                    RecordingEntry& entry) {
   const ByteSource& source = database.source;
   const uint32_t page = recording / kDirectoryPageRecordings;
   ByteReader reader(source, database.directory_offset + 4 * page, source.size);
@@ -146,7 +148,8 @@ Status check_recording(const Database& database, const RecordingEntry& entry) {
   return check_sum(database.source, entry.offset, entry.offset + entry.size - kChecksumBytes, 0);
 }
 
-Status find_group(const Database& database, const RecordingEntry& recording, int32_t frame, GroupEntry& group) {
+[[gnu::cold]] Status find_group(const Database& database, const RecordingEntry& recording, int32_t frame,
+                                GroupEntry& group) {
   const ByteSource& source = database.source;
   if (recording.size <= kChecksumBytes || recording.offset + recording.size > source.size) return Status::kDamaged;
   const uint32_t end = recording.offset + recording.size - kChecksumBytes;

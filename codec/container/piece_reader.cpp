@@ -39,4 +39,15 @@ Status PieceReader::read(Piece& piece) {
   return read_failed() ? Status::kReadFailed : Status::kOk;
 }
 
+Status PieceReader::read(Piece& piece, const LatestPiece& other) {
+  if (other.piece.first_frame != next_frame_) return read(piece);
+  take_over(other, piece);
+  return Status::kOk;
+}
+
+void PieceReader::take_over(const LatestPiece& other, Piece& piece) {
+  *this = other.reader;
+  piece = other.piece;
+}
+
 }  // namespace voxpack

@@ -6,12 +6,24 @@
 
 namespace voxpack {
 
+class PieceReader;
+
+// The piece that some reader read last.
+struct LatestPiece {
+  const PieceReader& reader;
+  const Piece& piece;
+};
+
 class PieceReader {
  public:
   // Goes to the start of the group that holds `frame`, and reads its labels.
   Status seek(const Database& database, const RecordingEntry& recording, int32_t frame);
   // Reads the next piece, going on to the next group if need be. Not to be called at_end().
   Status read(Piece& piece);
+  // The same, but it is copied if another reader of this recording has just read it.
+  Status read(Piece& piece, const LatestPiece& other);
+  // Goes on from where another reader stands.
+  void take_over(const LatestPiece& other, Piece& piece);
 
   [[nodiscard]] bool at_end() const { return next_frame_ >= group_.place.recording_frames; }
   // Those of the piece last read.

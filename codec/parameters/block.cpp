@@ -35,7 +35,7 @@ void plan_block(const Model& model, const Piece& piece, BlockPlan& plan) {
 
 HarmonicPlan plan_harmonic(const Model& model, const BlockPlan& plan, int block_step, int harmonic) {
   const int32_t position =
-      std::min(grid_position(harmonic * plan.pitch_sixteenths / 16), (model.grid_points - 1) * kValueUnit - 1);
+      std::min<int32_t>(grid_position(harmonic * plan.pitch_sixteenths / 16), (model.grid_points - 1) * kValueUnit - 1);
   const int32_t* around = &plan.envelope[position / kValueUnit];
   const int32_t envelope = around[0] + (((around[1] - around[0]) * (position % kValueUnit)) >> 8);
   const int32_t centre = model.centres[kGain] * kValueUnit;

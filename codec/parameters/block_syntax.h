@@ -74,8 +74,8 @@ void code_block_header(Coder& coder, const Model& model, const BlockPlan& plan, 
 
 // The sizes of the four levels before a bin, the latest in the low byte, as a class.
 constexpr int near_class(uint32_t last_sizes) {
-  const uint32_t weighted =
-      3 * (last_sizes & 255) + 3 * ((last_sizes >> 8) & 255) + ((last_sizes >> 16) & 255) + (last_sizes >> 24);
+  const uint32_t pairs = (last_sizes & 0xFF00FF) + ((last_sizes >> 8) & 0xFF00FF);
+  const uint32_t weighted = 3 * (pairs & 0xFFFF) + (pairs >> 16);
   return half_octave_class((weighted + 1) / 2, 12);
 }
 
@@ -141,9 +141,9 @@ void code_block_bins(Coder& coder, const Model& model, const BlockPlan& plan, co
   int state = 0;
   uint32_t last_sizes = 0;
   for_each_coded_bin(model, plan, header, [&](int bin, const HarmonicPlan& harmonic, const BinSetting& setting) {
-    const Context<5> where = setting.with(near_class(last_sizes));
+    const Weighed<5> where = coder.weigh(setting.with(near_class(last_sizes)));
     const int32_t level = coder.level(where, kEvenRefinement, state, bins.level(bin));
-    bins.take(bin, level, harmonic.step, coder.logit(where));
+    bins.take(bin, level, harmonic.step, where.logit);
     const uint32_t size = std::min<uint32_t>(std::abs(level), 255);
     last_sizes = (last_sizes << 8) | size;
     return size;

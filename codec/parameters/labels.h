@@ -46,7 +46,8 @@ int code_phone(Coder& coder, const PhoneRow* before, int phone_count, int phone)
 
 // False if the labels do not fit their group.
 template <class Coder, class Rows>
-bool code_labels(Coder& coder, const Model& model, Rows& rows, const GroupPlace& place, GroupLabels& labels) {
+[[gnu::cold, gnu::noinline]] bool code_labels(Coder& coder, const Model& model, Rows& rows, const GroupPlace& place,
+                                              GroupLabels& labels) {
   coder.spend_on(Part::kLabels);
   const uint32_t count = coder.magnitude(context(weights::kUnitCount(0)), labels.count);
   if (count > kMaxGroupUnits) return false;

@@ -1,7 +1,5 @@
 #include "codec/parameters/model.h"
 
-#include "codec/dispatch.h"
-
 namespace voxpack {
 
 // row[p] = the sum over m of cepstrum[m] cos(pi m (p + 1/2) / points)
@@ -15,6 +13,9 @@ void expand_basis_row(Model& model, int row, const Cepstrum& cepstrum) {
     } else {
       const int32_t rounded = (sum + (1 << (kCosineBits - 1))) >> kCosineBits;
       model.basis[row - 1][point] = static_cast<int8_t>(std::clamp<int32_t>(rounded, -127, 127));
+#ifdef VOXPACK_VECTORS
+      model.float_basis[row - 1][point] = model.basis[row - 1][point];
+#endif
     }
   }
 }
@@ -35,12 +36,6 @@ void fixed_envelope(const Model& model, const StreamValues& values, std::span<in
       std::copy_n(sums.begin(), std::min(kTile, points - first), &envelope[first]);
     }
   });
-}
-
-int32_t curve_at(const Curve& curve, int32_t position) {
-  const int32_t place = std::clamp<int32_t>(position / kCurveSpacing, 0, (Curve().size() - 1) * kValueUnit - 1);
-  const int32_t below = place / kValueUnit;
-  return curve[below] * kValueUnit + (curve[below + 1] - curve[below]) * (place % kValueUnit);
 }
 
 }  // namespace voxpack

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "codec/bits/symbols.h"
+#include "codec/dispatch.h"
 #include "codec/format.h"
 
 namespace voxpack {
@@ -60,6 +61,10 @@ struct Model {
   int grid_points = 0;
   std::array<int16_t, kMaxGridPoints> mean_shape{};
   std::array<std::array<int8_t, kMaxGridPoints>, kMaxStreams - kGain> basis{};
+#ifdef VOXPACK_VECTORS
+  // A processor with a vector unit can spare 11 KB, and sums floats three times as fast.
+  alignas(32) std::array<std::array<float, kMaxGridPoints>, kMaxStreams - kGain> float_basis{};
+#endif
 };
 
 // The stored form of the envelope's basis: the mean in 1/2 dB, then one row for each stream from kGain.
@@ -78,11 +83,15 @@ void expand_basis_row(Model& model, int row, const Cepstrum& cepstrum);
 void fixed_envelope(const Model& model, const StreamValues& values, std::span<int32_t> envelope);
 
 // A coarse curve's value, times 256, at a grid position.
-int32_t curve_at(const Curve& curve, int32_t position);
+inline int32_t curve_at(const Curve& curve, int32_t position) {
+  const int32_t place = std::clamp<int32_t>(position / kCurveSpacing, 0, (Curve().size() - 1) * kValueUnit - 1);
+  const int32_t below = place / kValueUnit;
+  return curve[below] * kValueUnit + (curve[below + 1] - curve[below]) * (place % kValueUnit);
+}
 
 // A table of small integers. Each one's expected size follows those just before it.
 template <class Bits>
-void code_table(Bits& bits, std::span<int8_t> table) {
+[[gnu::cold]] void code_table(Bits& bits, std::span<int8_t> table) {
   constexpr std::array<int8_t, kCorrectedDecisions> kGeometric{};
   uint32_t recent = 256;  // 256 times a running mean
   for (int8_t& entry : table) {
@@ -95,7 +104,7 @@ void code_table(Bits& bits, std::span<int8_t> table) {
 
 // The whole model but its rate. `cepstra` is the writer's; a reader passes null. False if the fields are out of range.
 template <class Bits>
-bool code_model(Bits& bits, Model& model, const BasisCepstra* cepstra) {
+[[gnu::cold]] bool code_model(Bits& bits, Model& model, const BasisCepstra* cepstra) {
   const auto field = [&bits](int width, int& value) { value = static_cast<int>(bits.raw(width, value)); };
   field(15, model.bandwidth_hz);
   field(6, model.streams);

@@ -12,10 +12,11 @@ constexpr int kSumShift = kCosineBits - kSumBits;
 // The angle that the first cosine reaches at frame t, in 2^-16 of a step of the cosine table.
 uint32_t angle_at(int t, int frames) { return (2 * t + 1) * ((uint32_t{kCosineSteps / 4} << 16) / frames); }
 
-int32_t term_at(const Piece::Term& term, uint32_t angle) {
-  const uint32_t index = (term.order * angle + 32768) >> 16;
-  return (term.amplitude * kCosine[index % kCosineSteps]) >> kSumShift;
+int32_t cosine_term(int32_t amplitude, uint32_t angle) {
+  return (amplitude * kCosine[((angle + 32768) >> 16) % kCosineSteps]) >> kSumShift;
 }
+
+int32_t term_at(const Piece::Term& term, uint32_t angle) { return cosine_term(term.amplitude, term.order * angle); }
 
 int32_t predicted(const Piece& piece, int stream, int t, int frames) {
   return (piece.fast_lead[stream] * kFastFade[t] + piece.slow_lead[stream] * kSlowFade[t] +
@@ -41,6 +42,58 @@ int voiced_time(const PieceLayout& layout, int t) {
   return std::max(std::min(t, layout.voiced_end - 1) - layout.voiced_first, 0);
 }
 
+// stream_at() for every frame of a span that is not empty.
+void trace_stream(const Piece& piece, int stream, int16_t* values) {
+  const int frames = piece.layout.span_of(stream);
+  const uint32_t first_angle = angle_at(0, frames);
+  const Piece::Term* const first = piece.terms.data() + piece.first_term[stream];
+  const Piece::Term* const end = piece.terms.data() + piece.first_term[stream + 1];
+  // Four frames share the work of reading each term.
+  constexpr int kRow = 4;
+  static_assert(kMaxPieceFrames % kRow == 0);
+  std::array<int32_t, kMaxPieceFrames> sums;
+  for (int t = 0; t < frames; t += kRow) {
+    std::array<int32_t, kRow> row{};
+    for (const Piece::Term* term = first; term != end; ++term) {
+      const uint32_t half_step = term->order * first_angle;
+      uint32_t angle = (2 * t + 1) * half_step;
+#pragma GCC unroll 4
+      for (int i = 0; i < kRow; ++i, angle += 2 * half_step) row[i] += cosine_term(term->amplitude, angle);
+    }
+    for (int i = 0; i < kRow; ++i) sums[t + i] = row[i];
+  }
+  for (int t = 0; t < frames; ++t) values[t] = finished(piece, stream, sums[t] + predicted(piece, stream, t, frames));
+}
+
+// The basis is orthonormal over the frames: a coefficient c gives an amplitude of c sqrt(2 / n), or c sqrt(1 / n).
+int32_t octaves_of_span(int frames) { return 8 * 4096 - fixed_log2(frames) / 2; }
+
+uint32_t amplitude_of(int eighths, int k, int32_t span_octaves) {
+  return fixed_exp2(std::min<int32_t>(eighths * 512 + (k > 0 ? 2048 : 0) + span_octaves, 23 * 4096));
+}
+
+// Lists the levels that are not zero. No branch depends on a level, since it could not be predicted.
+void gather_terms(const Model& model, const CodedPiece& coded, Piece& piece) {
+  const int16_t* level = coded.levels.data();
+  Piece::Term* term = piece.terms.data();
+  for (int stream = 0; stream < model.streams; ++stream) {
+    const int count = coefficient_count(model, stream, coded.layout.span_of(stream));
+    for (int k = 0; k < count; ++k, ++level) {
+      *term = {static_cast<uint8_t>(stream), static_cast<uint8_t>(k), *level};
+      term += *level != 0 ? 1 : 0;
+    }
+    piece.first_term[std::min<int>(stream, kFirstShape) + 1] = term - piece.terms.data();
+  }
+  piece.first_term.back() = term - piece.terms.data();
+
+  const std::array octaves{octaves_of_span(coded.layout.span_of(kPitch)), octaves_of_span(coded.layout.frames)};
+  for (Piece::Term& each : std::span(piece.terms.data(), term)) {
+    const uint32_t unit =
+        amplitude_of(model.steps[each.stream] + 4 * coded.step, each.order, octaves[each.stream < kGain ? 0 : 1]);
+    each.amplitude = saturate16(static_cast<int32_t>((int64_t{each.amplitude} * unit + 128) >> 8));
+  }
+}
+
 }  // namespace
 
 PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLayout& layout, const PhoneRow& row,
@@ -57,10 +110,8 @@ PieceGaps piece_gaps(const Model& model, const PiecePlace& place, const PieceLay
   return gaps;
 }
 
-// The basis is orthonormal over the frames: a coefficient c gives an amplitude of c sqrt(2 / n), or c sqrt(1 / n).
 uint32_t level_amplitude(const Model& model, int stream, int step, int k, int frames) {
-  const int eighths = model.steps[stream] + 4 * step;
-  return fixed_exp2(std::min(eighths * 512 + (k > 0 ? 2048 : 0) - fixed_log2(frames) / 2 + 8 * 4096, 23 * 4096));
+  return amplitude_of(model.steps[stream] + 4 * step, k, octaves_of_span(frames));
 }
 
 void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& gaps, const PieceChain& chain,
@@ -72,30 +123,25 @@ void build_piece(const Model& model, const PiecePlace& place, const PieceGaps& g
                           : static_cast<uint32_t>(coded.alignment) << (kTurnBits - kAlignmentBits);
   piece.mean = gaps.mean;
   piece.fast_lead = piece.slow_lead = piece.trail = {};
-  const int16_t* level = coded.levels.data();
-  int terms = 0;
+  const Link voicing_link = link_of(chain, place, layout, kPitch);
+  const Link other_link = link_of(chain, place, layout, kGain);
   for (int stream = 0; stream < model.streams; ++stream) {
-    const Link link = link_of(chain, place, layout, stream);
+    const Link link = stream < kGain ? voicing_link : other_link;
     piece.fast_lead[stream] = saturate16((gaps.lead[stream] * model.fast_leads[link][stream]) >> 6);
     piece.slow_lead[stream] = saturate16((gaps.lead[stream] * model.slow_leads[link][stream]) >> 6);
     piece.trail[stream] = saturate16((gaps.trail[stream] * model.trails[stream]) >> 6);
-    const int frames = layout.span_of(stream);
-    if (frames == 0 && link != kUnlinked) piece.mean[stream] = chain.last[stream];
-    const int count = coefficient_count(model, stream, frames);
-    for (int k = 0; k < count; ++k, ++level) {
-      if (*level == 0) continue;
+  }
+  if (!layout.voiced() && voicing_link != kUnlinked) std::copy_n(chain.last.begin(), kGain, piece.mean.begin());
+  gather_terms(model, coded, piece);
 
-      const int64_t amplitude = (int64_t{*level} * level_amplitude(model, stream, coded.step, k, frames) + 128) >> 8;
-      piece.terms[terms++] = {static_cast<uint8_t>(stream), static_cast<uint8_t>(k),
-                              saturate16(static_cast<int32_t>(amplitude))};
-    }
-    if (stream < kFirstShape) piece.first_term[stream + 1] = terms;
-  }
-  piece.first_term.back() = terms;
-  for (int t = 0; t < layout.frames; ++t) {
-    piece.pitch[t] = std::clamp<int16_t>(stream_at(piece, kPitch, voiced_time(layout, t)), kLowestPitch, kHighestPitch);
-    piece.gain[t] = stream_at(piece, kGain, t);
-  }
+  const int first = layout.voiced_first;
+  const int end = std::max(layout.voiced_end, 1);
+  piece.pitch[0] = piece.mean[kPitch];
+  if (layout.voiced()) trace_stream(piece, kPitch, &piece.pitch[first]);
+  for (int t = first; t < end; ++t) piece.pitch[t] = std::clamp<int16_t>(piece.pitch[t], kLowestPitch, kHighestPitch);
+  std::fill_n(piece.pitch.begin(), first, piece.pitch[first]);
+  std::fill(piece.pitch.begin() + end, piece.pitch.begin() + layout.frames, piece.pitch[end - 1]);
+  trace_stream(piece, kGain, piece.gain.data());
 }
 
 void evaluate_piece(const Piece& piece, int t, StreamValues& values) {
@@ -135,9 +181,12 @@ StreamValues loud_mean(const Piece& piece) {
   return values;
 }
 
-uint32_t turns_per_frame(int pitch, int rate_hz) {
-  const auto frame_seconds = static_cast<uint32_t>((uint32_t{1} << 24) * uint32_t(frame_samples(rate_hz)) / rate_hz);
-  return static_cast<uint32_t>((uint64_t{fixed_exp2(pitch + 16 * 4096)} * kPitchOriginHz * frame_seconds) >> 16);
+uint32_t turns_over(const Piece& piece, int rate_hz) {
+  return vectorised([&piece, rate_hz] {
+    uint32_t turns = 0;
+    for (int t = 0; t < piece.layout.frames; ++t) turns += turns_per_frame(piece.pitch[t], rate_hz);
+    return turns;
+  });
 }
 
 void advance_chain(const Model& model, const Piece& piece, int step_offset, PieceChain& chain) {
@@ -147,8 +196,7 @@ void advance_chain(const Model& model, const Piece& piece, int step_offset, Piec
   chain.had_voicing = chain.had_voicing || layout.voiced();
   chain.ended_voiced = layout.voiced_end == layout.frames;
   chain.step_offset = step_offset;
-  chain.turns = piece.start_turns;
-  for (int t = 0; t < layout.frames; ++t) chain.turns += turns_per_frame(piece.pitch[t], model.rate_hz);
+  chain.turns = piece.start_turns + turns_over(piece, model.rate_hz);
 }
 
 }  // namespace voxpack

@@ -68,7 +68,13 @@ void evaluate_piece(const Piece& piece, int t, StreamValues& values);
 StreamValues loud_mean(const Piece& piece);
 
 // How far the fundamental's phase moves in one frame at some pitch.
-uint32_t turns_per_frame(int pitch, int rate_hz);
+inline uint32_t turns_per_frame(int pitch, int rate_hz) {
+  const auto frame_seconds = static_cast<uint32_t>((uint32_t{1} << 24) * uint32_t(frame_samples(rate_hz)) / rate_hz);
+  return static_cast<uint32_t>((uint64_t{fixed_exp2(pitch + 16 * 4096)} * (kPitchOriginHz * frame_seconds)) >> 16);
+}
+
+// The same over a whole piece.
+uint32_t turns_over(const Piece& piece, int rate_hz);
 
 void advance_chain(const Model& model, const Piece& piece, int step_offset, PieceChain& chain);
 

@@ -44,42 +44,67 @@ constexpr Link link_of(const PieceChain& chain, const PiecePlace& place, const P
   return place.starts_unit ? kNextUnit : kSameUnit;
 }
 
-// A stream's k-th basis function over n frames is the DCT-II's cos(pi k (t + 1/2) / n), whose speed goes as k / n.
-constexpr int speed_class(int k, int frames) {
-  const uint32_t reciprocal = (1U << 21) / frames + 1;  // gives 32 k / frames, with the division out of the loops
-  return (k == 0 ? 0 : 1) + half_octave_class((k * reciprocal) >> 16, kSpeedClasses - 1);
-}
-
 constexpr int stream_kind(int stream) { return stream == kPitch ? 0 : stream < kGain ? 1 : stream == kGain ? 2 : 3; }
 
-// The part of a coefficient's context that does not depend on other levels.
+// The parts of a coefficient's context that do not depend on other levels. Streams of one kind share a span and a link.
+struct KindContext {
+  int kind;
+  int frames;
+  int step;
+  Link link;
+  int voicing;
+  uint32_t reciprocal;  // gives 32 k / frames, with the division out of the loops
+
+  constexpr KindContext(const PieceLayout& layout, int piece_step, int stream, Link stream_link)
+      : kind(stream_kind(stream)),
+        frames(layout.span_of(stream)),
+        step(piece_step),
+        link(stream_link),
+        voicing(!layout.voiced()                          ? 0
+                : layout.span_of(kPitch) == layout.frames ? 1
+                                                          : 2),
+        reciprocal((1U << 21) / frames + 1) {}
+
+  // Every k from 2 on is alike.
+  [[nodiscard]] constexpr Context<3> of_order(int k) const {
+    const int order = kind * 3 + std::min(k, 2);
+    return phone_context(kind, weights::kByStep(kind, step),
+                         weights::kByLength(order, std::max(half_octave_class(frames / 2, 9) - 3, 0)),
+                         weights::kByLink(order, link));
+  }
+  [[nodiscard]] constexpr int of_stream(int stream) const {
+    return weights::kByVoicing(voicing, stream < kGain ? 0 : 1 + half_octave_class(stream - kGain, 7));
+  }
+  // The k-th basis function over n frames is the DCT-II's cos(pi k (t + 1/2) / n), whose speed goes as k / n.
+  [[nodiscard]] constexpr int speed_class(int k) const {
+    return (k == 0 ? 0 : 1) + half_octave_class((k * reciprocal) >> 16, kSpeedClasses - 1);
+  }
+};
+
 constexpr std::array<int, 5> fixed_weights(const PieceLayout& layout, int step, int stream, Link link, int k) {
-  const int frames = layout.span_of(stream);
-  const int kind = stream_kind(stream);
-  const int order = kind * 3 + std::min(k, 2);
-  const int voicing = !layout.voiced() ? 0 : layout.span_of(kPitch) == layout.frames ? 1 : 2;
-  return {weights::kBySpeed(stream, speed_class(k, frames)), weights::kByStep(kind, step),
-          weights::kByLength(order, std::max(half_octave_class(frames / 2, 9) - 3, 0)), weights::kByLink(order, link),
-          weights::kByVoicing(voicing, stream < kGain ? 0 : 1 + half_octave_class(stream - kGain, 7))};
+  const KindContext kind(layout, step, stream, link);
+  const auto order = kind.of_order(k).weights;
+  return {weights::kBySpeed(stream, kind.speed_class(k)), order[0], order[1], order[2], kind.of_stream(stream)};
 }
 
 // The sizes of the levels coded so far, from which the rest of a context comes.
 struct LevelHistory {
+  static constexpr uint32_t kLargestSize = 15;
   int state = 0;
   uint32_t activity = 0;  // a running mean of the sizes, times 256
   // The last stream's sizes, which this stream's replace one by one. Entry k + 2 is for coefficient k.
   std::array<uint8_t, kMaxPieceFrames + 4> sizes{};
   uint8_t replaced = 0;
 
-  [[nodiscard]] std::array<int, 2> weights_for(int stream, int k) const {
-    const int kind = stream_kind(stream);
-    const int own = half_octave_class((2 * sizes[k + 1] + sizes[k] + 1) / 2, 6);
-    const int other = half_octave_class((2 * sizes[k + 2] + sizes[k + 3] + (k > 0 ? replaced : 0) + 1) / 2, 6);
+  [[nodiscard]] std::array<int, 2> weights_for(int kind, int k) const {
+    constexpr const auto& kClass = kClassOfHalf<6, 4 * kLargestSize>;
+    const int own = kClass[2 * sizes[k + 1] + sizes[k]];
+    const int other = kClass[2 * sizes[k + 2] + sizes[k + 3] + (k > 0 ? replaced : 0)];
     return {weights::kByNeighbours(kind * 6 + own, other),
             weights::kByActivity(kind, half_octave_class(activity / 16, 12))};
   }
   void add(int k, uint32_t size) {
-    size = std::min<uint32_t>(size, 15);
+    size = std::min(size, kLargestSize);
     replaced = sizes[k + 2];
     sizes[k + 2] = static_cast<uint8_t>(size);
     activity = (15 * activity + 256 * std::min<uint32_t>(size, 4)) / 16;
@@ -121,6 +146,41 @@ void code_layout(Coder& coder, const PiecePlace& place, const PieceChain& chain,
   layout.voiced_end = layout.voiced_first + (stops ? code_frames(coder, room - 1, layout.span_of(kPitch)) : room);
 }
 
+// The levels of the streams from `first` to `end`, which are of one kind. Returns the end of those levels.
+template <class Coder>
+int16_t* code_levels(Coder& coder, const Model& model, const KindContext kind, int first, int end,
+                     LevelHistory& kept_history, int16_t* level) {
+  // What the streams share, by k.
+  std::array<Weighed<3>, 3> orders;
+  for (int k = 0; k < 3; ++k) orders[k] = coder.weigh(kind.of_order(k));
+  struct Column {
+    uint8_t order;
+    uint8_t speed;
+  };
+  std::array<Column, kMaxPieceFrames> columns;
+  int known = 0;
+
+  LevelHistory history = kept_history;  // a local copy stays in registers
+  for (int stream = first; stream < end; ++stream) {
+    coder.spend_on(static_cast<Part>(static_cast<int>(Part::kPitch) + std::min<int>(stream, kFirstShape)));
+    const int count = coefficient_count(model, stream, kind.frames);
+    for (; known < count; ++known) {
+      columns[known] = {static_cast<uint8_t>(std::min(known, 2)), static_cast<uint8_t>(kind.speed_class(known))};
+    }
+    const int own = kind.of_stream(stream);
+    for (int k = 0; k < count; ++k, ++level) {
+      const auto [near, activity] = history.weights_for(kind.kind, k);
+      const auto where =
+          coder.weigh(orders[columns[k].order], own, weights::kBySpeed(stream, columns[k].speed), near, activity);
+      const int32_t value = coder.level(where, kEvenBase, history.state, *level);
+      *level = static_cast<int16_t>(value);
+      history.add(k, std::abs(value));
+    }
+  }
+  kept_history = history;
+  return level;
+}
+
 template <class Coder>
 void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const PhoneRow& row, const PieceChain& chain,
                 CodedPiece& piece) {
@@ -140,20 +200,10 @@ void code_piece(Coder& coder, const Model& model, const PiecePlace& place, const
 
   LevelHistory history;
   int16_t* level = piece.levels.data();
-  for (int stream = layout.voiced() ? kPitch : kGain; stream < model.streams; ++stream) {
-    coder.spend_on(static_cast<Part>(static_cast<int>(Part::kPitch) + std::min<int>(stream, kFirstShape)));
-    const Link link = link_of(chain, place, layout, stream);
-    const int count = coefficient_count(model, stream, layout.span_of(stream));
-    const int step = piece.step;
-
-    for (int k = 0; k < count; ++k, ++level) {
-      const auto fixed = fixed_weights(layout, step, stream, link, k);
-      const auto moving = history.weights_for(stream, k);
-      const auto where =
-          phone_context(stream_kind(stream), fixed[0], fixed[1], fixed[2], fixed[3], fixed[4], moving[0], moving[1]);
-      *level = static_cast<int16_t>(coder.level(where, kEvenBase, history.state, *level));
-      history.add(k, std::abs(*level));
-    }
+  for (int first = layout.voiced() ? kPitch : kGain, end = 0; first < model.streams; first = end) {
+    end = first == kCutoff ? kGain : first < kFirstShape ? first + 1 : model.streams;
+    const KindContext kind(layout, piece.step, first, link_of(chain, place, layout, first));
+    level = code_levels(coder, model, kind, first, end, history, level);
   }
 }
 

@@ -133,7 +133,7 @@ class LevelTrellis {
   };
 
   [[nodiscard]] int logit_of(const Path& path, const Slot& slot) const {
-    const auto moving = path.history.weights_for(slot.stream, slot.k);
+    const auto moving = path.history.weights_for(stream_kind(slot.stream), slot.k);
     return slot.logit + entropy_.weights[moving[0]] + entropy_.weights[moving[1]];
   }
 

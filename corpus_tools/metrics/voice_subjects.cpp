@@ -44,7 +44,7 @@ VoicingTracks decoded_tracks(const VoiceFile& voice, uint32_t recording, FrameGr
   RecordingEntry entry;
   require(read_recording(voice.database(), recording, {}, entry));
   FrameCursor cursor;
-  require(cursor.seek(voice.database(), entry, frame_at(0)));
+  require(cursor.seek(voice.database(), entry, frame_at(0), nullptr));
   VoicingTracks tracks;
   for (int i = 0; i < grid.count; ++i) {
     require(cursor.advance_to(frame_at(i)));

@@ -71,8 +71,8 @@ size_t voxpack_decoder_size(uint32_t sample_rate) {
          refinement_bytes(frame);
 }
 
-voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memory, size_t memory_size,
-                                    voxpack_decoder** decoder) {
+[[gnu::cold]] voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memory, size_t memory_size,
+                                                  voxpack_decoder** decoder) {
   if (database == nullptr || memory == nullptr || decoder == nullptr) return VOXPACK_NULL_ARGUMENT;
   *decoder = nullptr;
   const Model& model = database->database.model;
@@ -89,7 +89,7 @@ voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memo
   return VOXPACK_OK;
 }
 
-voxpack_status voxpack_queue(voxpack_decoder* decoder, const voxpack_span* span) {
+[[gnu::cold]] voxpack_status voxpack_queue(voxpack_decoder* decoder, const voxpack_span* span) {
   if (decoder == nullptr || span == nullptr) return VOXPACK_NULL_ARGUMENT;
   const Database& database = decoder->decoder.database();
   if (span->recording >= database.recording_count) return VOXPACK_NOT_FOUND;

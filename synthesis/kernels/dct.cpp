@@ -10,15 +10,15 @@
 namespace voxpack {
 namespace {
 
-// Entry p holds exp(-2 pi i n / 2^p) - 1 for n from 0 to 8. Without the 1, a small angle keeps its precision.
+// Entry p holds exp(-2 pi i n / 2^p) - 1 for n from 0 to kMostLanes. Without the 1, a small angle keeps its precision.
 struct SmallTurns {
-  std::array<float, 9> real;
-  std::array<float, 9> imag;
+  std::array<float, kMostLanes + 1> real;
+  std::array<float, kMostLanes + 1> imag;
 };
 constexpr auto kSmallTurns = [] {
   std::array<SmallTurns, 17> table{};
   for (int p = 0; p < 17; ++p) {
-    for (int n = 0; n < 9; ++n) {
+    for (int n = 0; n <= kMostLanes; ++n) {
       const double turns = static_cast<double>(n) / (1 << p);
       table[p].real[n] = static_cast<float>(compile_time_cosine(turns) - 1);
       table[p].imag[n] = static_cast<float>(compile_time_cosine(turns + 0.25));

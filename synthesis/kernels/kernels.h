@@ -44,6 +44,9 @@ float dot_product(const float* a, const float* b, int count, InstructionSet set 
 // samples[n] *= first + change n
 void apply_ramp(float first, float change, float* samples, int count);
 
+// out[n] += samples[n]
+void add_samples(const float* samples, float* out, int count);
+
 // Rounds and clips, with full scale at 1.
 void to_int16(const float* samples, int16_t* out, int count);
 

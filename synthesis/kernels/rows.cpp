@@ -38,6 +38,12 @@ void apply_ramp(float first, float change, float* samples, int count) {
   });
 }
 
+void add_samples(const float* samples, float* out, int count) {
+  vectorised([=] {
+    for (int n = 0; n < count; ++n) out[n] += samples[n];
+  });
+}
+
 void to_int16(const float* samples, int16_t* out, int count) {
   vectorised([=] {
     for (int n = 0; n < count; ++n) {

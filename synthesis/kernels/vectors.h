@@ -35,6 +35,9 @@ struct VectorTypes<8> {
   using Ints = int32_t __attribute__((vector_size(32)));
   using Pairs = int64_t __attribute__((vector_size(32)));
 };
+inline constexpr int kMostLanes = 8;
+#else
+inline constexpr int kMostLanes = 1;
 #endif
 template <int N>
 using Floats = typename VectorTypes<N>::Floats;

@@ -17,6 +17,9 @@ constexpr int phase_flow_share(int distance, int frames) {
   return 64 * std::max(2 * (width - distance) - 1, 0) / width;
 }
 
+constexpr int kPhaseRow = 16;  // phases are set in whole rows, which vectorises
+static_assert(kMaxHarmonics % kPhaseRow == 0);
+
 constexpr int kBurstRise = 11 * kValueUnit;  // over three frames
 
 bool is_voiced(const Piece& piece, int t) { return t >= piece.layout.voiced_first && t < piece.layout.voiced_end; }
@@ -30,11 +33,18 @@ void plain_parameters(const Piece& piece, int t, Parameters& out) {
   out.voiced = is_voiced(piece, t);
 }
 
+// Reads on from `piece`, the reader's latest, to the one that holds `frame`.
+Status read_on_to(PieceReader& reader, int32_t frame, Piece& piece) {
+  Status status = Status::kOk;
+  while (status == Status::kOk && piece.end_frame() <= frame) status = reader.read(piece);
+  return status;
+}
+
 Status read_piece_at(PieceReader& reader, const Database& database, const RecordingEntry& recording, int32_t frame,
                      Piece& piece) {
   Status status = reader.seek(database, recording, frame);
-  while (status == Status::kOk && (status = reader.read(piece)) == Status::kOk && piece.end_frame() <= frame) continue;
-  return status;
+  if (status == Status::kOk) status = reader.read(piece);
+  return status == Status::kOk ? read_on_to(reader, frame, piece) : status;
 }
 
 int32_t within_recording(const Database& database, const RecordingEntry& recording, int32_t frame) {
@@ -43,10 +53,14 @@ int32_t within_recording(const Database& database, const RecordingEntry& recordi
 
 }  // namespace
 
-Status FrameCursor::seek(const Database& database, const RecordingEntry& recording, int32_t frame) {
+Status FrameCursor::seek(const Database& database, const RecordingEntry& recording, int32_t frame,
+                         const LatestPiece* earlier) {
   model_ = &database.model;
-  const int32_t earlier = std::max<int32_t>(within_recording(database, recording, frame) - kPhaseFlowFrames, 0);
-  Status status = read_piece_at(reader_, database, recording, earlier, pieces_[current_]);
+  const int32_t first = std::max<int32_t>(within_recording(database, recording, frame) - kPhaseFlowFrames, 0);
+  const bool takes_over = earlier != nullptr && earlier->piece.first_frame <= first;
+  if (takes_over) reader_.take_over(*earlier, pieces_[current_]);
+  Status status = takes_over ? read_on_to(reader_, first, pieces_[current_])
+                             : read_piece_at(reader_, database, recording, first, pieces_[current_]);
   if (status != Status::kOk) return status;
   if (piece().layout.voiced()) piece_phases(*model_, piece(), offsets_[current_]);
   jump_in_ = {};
@@ -77,8 +91,7 @@ Status FrameCursor::read_following() {
     if (stream != kGain || voiced_across) jump_out_[stream] = saturate16(after[stream] - before[stream]);
   }
   if (!voiced_across) return Status::kOk;
-  uint32_t slip = following().start_turns - piece().start_turns;
-  for (int t = 0; t < frames; ++t) slip -= turns_of(t);
+  const uint32_t slip = following().start_turns - piece().start_turns - turns_over(piece(), model_->rate_hz);
   for (uint32_t k = 0; k < kMaxHarmonics; ++k) {
     phase_jump_out_[k] =
         static_cast<uint16_t>(offsets_[1 - current_][k] - offsets_[current_][k] + ((k + 1) * slip >> 8));
@@ -120,6 +133,7 @@ void FrameCursor::parameters_ahead(int frames, Parameters& out) const {
   const int t = frame_ + frames - piece().first_frame;
   const bool beyond = t > last && has_following_;
   plain_parameters(beyond ? following() : piece(), beyond ? 0 : std::min(t, last), out);
+  if (t > 0 && t < last) return;  // the flow reaches only the frames at a border
   for (int stream = 0; stream < kMaxStreams; ++stream) {
     out.values[stream] += static_cast<float>(flow_at(t, stream)) / (256 * kValueUnit);
   }
@@ -165,11 +179,18 @@ void FrameCursor::phases(uint32_t lag, int count, HarmonicPhases& out) const {
   const int share_out = phase_flow_share(frames - 1 - t, frames);
   // Voicing may start a fraction of a frame ahead, in a piece whose offsets are not yet current.
   const HarmonicPhases& offsets = offsets_[piece().layout.voiced() ? current_ : 1 - current_];
-  for (int k = 0; k < count; ++k) {
-    const int flow =
-        share_out * static_cast<int16_t>(phase_jump_out_[k]) - share_in * static_cast<int16_t>(phase_jump_in_[k]);
-    out[k] = static_cast<uint16_t>(offsets[k] + (flow >> 8) + ((k + 1) * (turns_ + lag) >> 8));
-  }
+  const uint32_t turns = turns_ + lag;
+  vectorised([=, this, &offsets, &out] {
+    for (int first = 0; first < count; first += kPhaseRow) {
+      std::array<uint16_t, kPhaseRow> row;
+      for (int i = 0, k = first; i < kPhaseRow; ++i, ++k) {
+        const int flow =
+            share_out * static_cast<int16_t>(phase_jump_out_[k]) - share_in * static_cast<int16_t>(phase_jump_in_[k]);
+        row[i] = static_cast<uint16_t>(offsets[k] + (flow >> 8) + ((k + 1) * turns >> 8));
+      }
+      std::ranges::copy(row, &out[first]);
+    }
+  });
 }
 
 Status probe_frame(const Database& database, const RecordingEntry& recording, int32_t frame, Parameters& out) {

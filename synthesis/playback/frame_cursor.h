@@ -12,11 +12,14 @@ namespace voxpack {
 
 class FrameCursor {
  public:
-  Status seek(const Database& database, const RecordingEntry& recording, int32_t frame);
+  // `earlier`, if not null, is a piece of this recording from a little before `frame`. If it starts early enough,
+  // reading goes on from there, and not from the start of a group.
+  Status seek(const Database& database, const RecordingEntry& recording, int32_t frame, const LatestPiece* earlier);
   // A frame behind the cursor leaves it where it is, and one past the recording takes it to the last.
   Status advance_to(int32_t frame);
 
   [[nodiscard]] int32_t frame() const { return frame_; }
+  [[nodiscard]] LatestPiece latest() const { return {reader_, has_following_ ? following() : piece()}; }
   // These look `fraction` of a frame ahead.
   void parameters(float fraction, Parameters& out) const;
   [[nodiscard]] float gain_db(float fraction) const;

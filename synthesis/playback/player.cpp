@@ -36,7 +36,7 @@ void apply_prosody(const voxpack_span& span, float position, uint32_t& point, Pa
 
 }  // namespace
 
-Player::Player(const Database& database, SpanQueue& queue, float* memory, RefinementTrack* refinement)
+[[gnu::cold]] Player::Player(const Database& database, SpanQueue& queue, float* memory, RefinementTrack* refinement)
     : database_(database),
       queue_(queue),
       refinement_(refinement),
@@ -218,7 +218,15 @@ void Player::leave_span() {
   queue_.pop();
 }
 
-Status Player::start(int lead, std::span<const float> tail) {
+Status Player::seek(const RecordingEntry& recording) {
+  const auto frame = static_cast<int32_t>(sounded_ / kSample / frame_);
+  if (!kHasRefinement || refinement_ == nullptr) return cursor_.seek(database_, recording, frame, nullptr);
+  const Status status = refinement_->seek(recording, position_, cursor_);
+  const LatestPiece reached = refinement_->latest();
+  return status == Status::kOk ? cursor_.seek(database_, recording, frame, &reached) : status;
+}
+
+[[gnu::cold]] Status Player::start(int lead, std::span<const float> tail) {
   const QueuedSpan& span = queue_.front();
   const int64_t past_join = clock_ - span_start_;  // the last run's latest knot
   const int64_t first_sample = (int64_t{span.asked.start_sample} - lead) & -int64_t{2 * frame_};
@@ -236,7 +244,7 @@ Status Player::start(int lead, std::span<const float> tail) {
 
   Parameters source;
   Following following;
-  Status status = cursor_.seek(database_, span.recording, static_cast<int32_t>(sounded_ / kSample / frame_));
+  Status status = seek(span.recording);
   if (status == Status::kOk) status = shape_knot(source, following);
   if (status != Status::kOk) return status;
   const HarmonicKnot& before = knots_[latest_];
@@ -245,13 +253,11 @@ Status Player::start(int lead, std::span<const float> tail) {
   cursor_.phases(0, knot.count, knot.phases);
   if (joined_ && before.count > 0 && knot.count > 0) meet_phases(before, clock_ - past_join, knot);
   if (kHasRefinement && refinement_ != nullptr) {
-    status = refinement_->start(span.recording, following, source, played_, static_cast<int>(-clock_), tail);
+    status = refinement_->start(following, source, played_, static_cast<int>(-clock_), tail);
     if (status != Status::kOk) return status;
     refinement_->make_room(knot, noise_spectrum_);
   }
-  std::array<float, 2 * kMaxFrameSamples> unheard;
-  std::fill_n(noise_overlap_, frame_, 0.0F);
-  noise_step(noise_spectrum_.data(), noise_seed_, noise_overlap_, unheard.data(), 2 * frame_);
+  start_noise(noise_spectrum_.data(), noise_seed_, noise_overlap_, 2 * frame_);
   return Status::kOk;
 }
 
@@ -294,13 +300,14 @@ Status Player::step(std::span<float> out) {
     for (int k = 0; k < knot.count; ++k) knot.phases[k] += (share * static_cast<int16_t>(join_phases_[k])) >> 8;
   }
 
-  std::array<float, 2 * kMaxFrameSamples> refined;
+  std::array<float, kHasRefinement ? 2 * kMaxFrameSamples : 0> refined;
   const bool refines = kHasRefinement && refinement_ != nullptr;
   if (refines) {
     const auto advance = static_cast<int32_t>((position_ - last_position) >> 8);
-    following.time_scale = static_cast<float>(count << (kPositionBits - 8)) / static_cast<float>(std::max(advance, 1));
+    following.time_scale =
+        static_cast<float>(count << (kPositionBits - 8)) / static_cast<float>(std::max<int32_t>(advance, 1));
     following.in_phase = phase_offset(following.period_samples);
-    status = refinement_->step(following, source, played_, std::span(refined).first(count));
+    status = refinement_->step(following, source, played_, {refined.data(), static_cast<size_t>(count)});
     refinement_->make_room(knot, noise_spectrum_);
   }
   noise_step(noise_spectrum_.data(), ++noise_seed_, noise_overlap_, out.data(), count);
@@ -313,7 +320,7 @@ Status Player::step(std::span<float> out) {
         (amplitude_of_db(std::min(gains_db[half + 1], kLoudestDb)) - first) / static_cast<float>(frame_);
     apply_ramp(first, change, out.data() + half * frame_, frame_);
   }
-  for (int i = 0; refines && i < count; ++i) out[i] += refined[i];
+  if (refines) add_samples(refined.data(), out.data(), count);
   return status;
 }
 

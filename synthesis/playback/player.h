@@ -40,6 +40,7 @@ class Player {
   [[nodiscard]] bool joins_next() const;
   [[nodiscard]] int64_t map_time(int64_t time);
   [[nodiscard]] int64_t held_inside(int64_t position) const;
+  Status seek(const RecordingEntry& recording);
   Status move_cursor(int64_t position, float& fraction);
   Status shape_knot(Parameters& source, Following& following);
   void sound_knot(const Parameters& source, HarmonicKnot& knot, Following& following);

@@ -7,6 +7,13 @@
 namespace voxpack {
 namespace {
 
+// 2^(i / 32)
+constexpr auto kOctaveSteps = [] {
+  std::array<float, 32> table{};
+  for (int i = 0; i < 32; ++i) table[i] = static_cast<float>(fixed_exp2(16 * 4096 + i * 128)) / 65536;
+  return table;
+}();
+
 // Turns levels into DCT bins. A zero becomes noise, so that a coded band has no holes.
 struct BinWriter {
   float* bins;
@@ -24,8 +31,10 @@ struct BinWriter {
     auto value = static_cast<float>(level);
     value += growth * value * std::abs(value);
     if (level == 0) {
-      value = fill * fast_exp2(static_cast<float>(std::min(logit, 0)) / 32);
-      if ((scramble(seed + bin) & 1) != 0) value = -value;
+      // fill 2^(logit / 32) up to fill, with a random sign. The sum of five weights cannot reach the exponent's end.
+      const int under = std::min(logit, 0);
+      const uint32_t power_of_two = static_cast<uint32_t>(127 + (under >> 5)) << 23;
+      value = fill * kOctaveSteps[under & 31] * std::bit_cast<float>(power_of_two | scramble(seed + bin) << 31);
     }
     bins[bin] = value * step_amplitude;
   }
@@ -33,8 +42,10 @@ struct BinWriter {
 
 }  // namespace
 
-Status RefinementReader::seek(const Database& database, const RecordingEntry& recording, int64_t sample) {
+Status RefinementReader::seek(const Database& database, const RecordingEntry& recording, int64_t sample,
+                              const FrameCursor& cursor) {
   database_ = &database;
+  cursor_ = &cursor;
   frame_ = frame_samples(database.model.rate_hz);
   const int32_t last = frame_count(recording.samples, database.model.rate_hz) - 1;
   const auto wanted = static_cast<int32_t>(std::clamp<int64_t>(sample / frame_ - kMaxOverlapFrames - 1, 0, last));
@@ -50,7 +61,7 @@ Status RefinementReader::seek(const Database& database, const RecordingEntry& re
 
 Status RefinementReader::decode_through(int64_t sample) {
   while (!reader_.at_end() && int64_t{end_frame_ - kMaxOverlapFrames} * frame_ - frame_ / 2 < sample) {
-    Status status = reader_.read(piece_);
+    Status status = reader_.read(piece_, cursor_->latest());
     if (status == Status::kOk) status = read_block(true);
     if (status != Status::kOk) return status;
   }
@@ -67,14 +78,18 @@ Status RefinementReader::read_block(bool audible) {
   plan_block(model, piece_, plan_);
   BlockHeader header;
   code_block_header(coder_, model, plan_, chain_, header);
-  BinWriter writer{transform(), static_cast<float>(model.refinement_growth) / 256,
-                   static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
+  int top_bin = 0;
   if (header.bands != 0) {
-    std::fill_n(transform(), kWindowFrames * frame_, 0.0F);
-    vectorised([&] { code_block_bins(coder_, model, plan_, header, writer); });
+    std::fill_n(transform(), plan_.bin_count, 0.0F);
+    top_bin = vectorised([&] {
+      BinWriter writer{transform(), static_cast<float>(model.refinement_growth) / 256,
+                       static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
+      code_block_bins(coder_, model, plan_, header, writer);
+      return writer.top;
+    });
   }
   end_frame_ = piece_.end_frame();
-  if (audible) write_block(header, writer.top);
+  if (audible) write_block(header, top_bin);
   return coder_.bits.read_failed() ? Status::kReadFailed : Status::kOk;
 }
 
@@ -93,6 +108,7 @@ void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
     int size = 64;
     while (2 * size < 3 * top_bin && size < kWindowFrames * frame_) size *= 2;
     float* warped = transform();
+    std::fill(warped + top_bin, warped + size, 0.0F);
     dct4(warped, size);
     for (int i = 0; i < 2 * kResampleReach; ++i) {
       warped[-1 - i] = warped[i];

@@ -7,6 +7,7 @@
 
 #include "codec/container/piece_reader.h"
 #include "codec/parameters/block_syntax.h"
+#include "synthesis/playback/frame_cursor.h"
 #include "synthesis/sources/oscillators.h"
 
 #ifndef VOXPACK_REFINEMENT
@@ -25,8 +26,10 @@ class RefinementReader {
 
   explicit RefinementReader(float* memory) : memory_(memory) {}
 
-  // Reading may start at `sample`, or later.
-  Status seek(const Database& database, const RecordingEntry& recording, int64_t sample);
+  // Reading may start at `sample`, or later. `cursor` is to walk the same recording: after the seek, the pieces that it
+  // has parsed are copied from it.
+  Status seek(const Database& database, const RecordingEntry& recording, int64_t sample, const FrameCursor& cursor);
+  [[nodiscard]] LatestPiece latest() const { return {reader_, piece_}; }
   // Makes the waveform ready up to `sample`. What lies more than 12 frames before it may be forgotten.
   Status decode_through(int64_t sample);
   // `count` samples from `position` on, `rate` (at most 2) source samples apart. Outside the window they are zero.
@@ -34,6 +37,9 @@ class RefinementReader {
   // Lowers the base layer where the refinement at `frame` covers it. `weight` is the refinement's amplitude, and
   // `scale` the ratio by which its frequencies are being moved.
   void make_room(int32_t frame, float weight, float scale, HarmonicKnot& knot, std::span<float> noise) const;
+
+  // Half a window of memory that is free until the next decode_through(). It keeps the caller's rows off the stack.
+  [[nodiscard]] float* scratch() const { return transform() + kWindowFrames / 2 * frame_; }
 
  private:
   struct Coverage {
@@ -52,6 +58,7 @@ class RefinementReader {
 
   float* memory_;
   const Database* database_ = nullptr;
+  const FrameCursor* cursor_ = nullptr;
   int frame_ = 0;
   PieceReader reader_;
   Piece piece_;

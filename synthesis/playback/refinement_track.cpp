@@ -37,7 +37,7 @@ float reading_rate(float pitch_ratio) { return std::clamp(pitch_ratio, 0.5F, 2.0
 
 }  // namespace
 
-RefinementTrack::RefinementTrack(const Database& database, float* memory)
+[[gnu::cold]] RefinementTrack::RefinementTrack(const Database& database, float* memory)
     : database_(database),
       frame_(frame_samples(database.model.rate_hz)),
       taps_(memory, frame_),
@@ -56,13 +56,16 @@ void RefinementTrack::take_knot(const Following& knot, const Parameters& recorde
   reshapes_ = design_reshaping(database_.model, reshaping, taps_);
 }
 
-Status RefinementTrack::start(const RecordingEntry& recording, const Following& knot, const Parameters& recorded,
-                              const Parameters& played, int to_join, std::span<const float> tail) {
+Status RefinementTrack::seek(const RecordingEntry& recording, int64_t position, const FrameCursor& cursor) {
+  // start() reaches up to two frames back for a match, at up to twice the speed.
+  return reader_.seek(database_, recording, (position >> kPositionBits) - 4 * frame_, cursor);
+}
+
+Status RefinementTrack::start(const Following& knot, const Parameters& recorded, const Parameters& played, int to_join,
+                              std::span<const float> tail) {
   take_knot(knot, recorded, played);
   read_position_ = knot.position;
   const int reach = std::min(static_cast<int>(0.5F * knot.period_samples) + 1, 2 * frame_);
-  const Status status = reader_.seek(database_, recording, (knot.position >> kPositionBits) - reach - 2 * frame_);
-  if (status != Status::kOk) return status;
   const bool matches = follows_ && !tail.empty() && reach > 1;
   const float rate = matches ? reading_rate(knot.pitch_ratio) : 1;
   const int64_t join = knot.position + position_of(rate * static_cast<float>(to_join));
@@ -72,17 +75,16 @@ Status RefinementTrack::start(const RecordingEntry& recording, const Following& 
   const Status decoded = reader_.decode_through((last >> kPositionBits) + kResampleReach + frame_);
   if (decoded != Status::kOk || !matches) return decoded;
 
-  std::array<float, 6 * kMaxFrameSamples> candidates;
+  float* const candidates = reader_.scratch();
   const int whole_rows = (length + 15) & -16;
-  reader_.read(first, rate, candidates.data(), whole_rows);
-  const int shift = best_shift(candidates.data() + reach, -reach, reach, tail);
+  reader_.read(first, rate, candidates, whole_rows);
+  const int shift = best_shift(candidates + reach, -reach, reach, tail);
   read_position_ += position_of(rate * static_cast<float>(shift));
   return Status::kOk;
 }
 
 // The coded pitch is some tens of cents off the waveform's own. Jumps need the true period, and so does a contour.
-// Out of line, its buffer is off the stack before the step's are on it.
-[[gnu::noinline]] Status RefinementTrack::measure_period(Following& knot) {
+Status RefinementTrack::measure_period(Following& knot) {
   constexpr int kCompared = 3;            // frames
   constexpr int kLongestLag = 5;          // frames
   constexpr float kLargestError = 0.04F;  // of the coded period
@@ -93,16 +95,16 @@ Status RefinementTrack::start(const RecordingEntry& recording, const Following& 
   const int length = kCompared * frame_;
   const int64_t first = (knot.position >> kPositionBits) - (length + longest) / 2;
   const Status status = reader_.decode_through(first + length + longest);
-  std::array<float, (kCompared + kLongestLag) * kMaxFrameSamples> samples;
-  reader_.read(first * (1 << kPositionBits), 1, samples.data(), length + longest);
+  float* const samples = reader_.scratch();
+  reader_.read(first * (1 << kPositionBits), 1, samples, length + longest);
 
-  const std::span<const float> early(samples.data(), length);
-  const int lag = best_shift(samples.data(), shortest, longest, early);
+  const std::span<const float> early(samples, length);
+  const int lag = best_shift(samples, shortest, longest, early);
   if (lag <= shortest || lag >= longest) return status;
   const float before = likeness(&samples[lag - 1], early);
   const float peak = likeness(&samples[lag], early);
   const float after = likeness(&samples[lag + 1], early);
-  if (!(peak > kLeastLikeness * likeness(samples.data(), early) && before + after < 2 * peak)) return status;
+  if (!(peak > kLeastLikeness * likeness(samples, early) && before + after < 2 * peak)) return status;
   const float period = static_cast<float>(lag) + 0.5F * (before - after) / (before - 2 * peak + after);
   if (knot.has_contour) knot.pitch_ratio *= period / knot.period_samples;
   knot.period_samples = period;
@@ -120,7 +122,7 @@ int64_t RefinementTrack::choose_jump(const Following& knot, int64_t arrival) con
   return position_of(static_cast<float>(periods) * knot.period_samples);
 }
 
-// Reads the step up to `knot`, with `margin` samples more at each end, and moves on.
+// Reads the step up to `knot`, with `margin` samples more at each end, and moves on. `out` has room for twice that.
 Status RefinementTrack::read_step(const Following& knot, int margin, float* out) {
   const int count = 2 * frame_;
   const float rate = reading_rate(0.5F * (last_.pitch_ratio + knot.pitch_ratio));
@@ -133,8 +135,8 @@ Status RefinementTrack::read_step(const Following& knot, int margin, float* out)
   const Status status = reader_.decode_through((furthest >> kPositionBits) + kResampleReach + frame_ / 2);
   reader_.read(read_position_ - extra, rate, out, count + 2 * margin);
   if (jump != 0) {
-    std::array<float, 4 * kMaxFrameSamples> landed;
-    reader_.read(read_position_ - extra - jump, rate, landed.data(), count + 2 * margin);
+    float* const landed = out + count + 2 * margin;
+    reader_.read(read_position_ - extra - jump, rate, landed, count + 2 * margin);
     // Periods add in amplitude, and unlike stretches of noise in power.
     const bool alike = knot.period_samples > 0 || last_.period_samples > 0 || std::abs(jump) < 1 << kPositionBits;
     for (int i = 0; i < count + 2 * margin; ++i) {
@@ -165,17 +167,17 @@ Status RefinementTrack::step(Following knot, const Parameters& recorded, const P
     if (status != Status::kOk) return status;
   }
   // The step fades from the waveform as the last knot shapes it to the waveform as this one does.
-  std::array<float, 4 * kMaxFrameSamples> waveform;
-  const Status status = read_step(knot, frame_, waveform.data());
-  float* const own = waveform.data() + frame_;
+  float* const waveform = reader_.scratch();
+  const Status status = read_step(knot, frame_, waveform);
+  float* const own = waveform + frame_;
   const bool reshaped = follows_ && reshapes_;
   if (reshaped) apply_taps(taps_, own, out);
   const float* const early = reshaped ? out.data() : own;
   take_knot(knot, recorded, played);
-  std::array<float, 2 * kMaxFrameSamples> filtered;
+  const std::span<float> filtered(own + count + frame_, count);
   const float* late = own;
   if (follows_ && reshapes_) {
-    apply_taps(taps_, own, std::span(filtered).first(count));
+    apply_taps(taps_, own, filtered);
     late = filtered.data();
   }
   vectorised([=] {

@@ -32,9 +32,12 @@ class RefinementTrack {
 
   RefinementTrack(const Database& database, float* memory);
 
+  // Comes before start(), and before the cursor's own seek, which can go on from latest().
+  Status seek(const RecordingEntry& recording, int64_t position, const FrameCursor& cursor);
+  [[nodiscard]] LatestPiece latest() const { return reader_.latest(); }
   // `tail` is the sound that goes on past a join, `to_join` samples after the knot. The waveform is shifted to match.
-  Status start(const RecordingEntry& recording, const Following& knot, const Parameters& recorded,
-               const Parameters& played, int to_join, std::span<const float> tail);
+  Status start(const Following& knot, const Parameters& recorded, const Parameters& played, int to_join,
+               std::span<const float> tail);
   // Writes the samples up to the next knot.
   Status step(Following knot, const Parameters& recorded, const Parameters& played, std::span<float> out);
   // Lowers the base layer at the latest knot.

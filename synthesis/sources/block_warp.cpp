@@ -1,7 +1,9 @@
 #include "synthesis/sources/block_warp.h"
 
+#include <numbers>
+
+#include "codec/dispatch.h"
 #include "synthesis/kernels/fast_math.h"
-#include "synthesis/kernels/vectors.h"
 
 namespace voxpack {
 
@@ -26,8 +28,14 @@ void warp_block(const Piece& piece, const BlockPlan& plan, int shaping, BlockWar
 
 void unfold_samples(float* before, float* after, int first, int count, int overlap) {
   vectorised([=] {
+    // The angle is within an eighth of a turn of a right angle, where short Taylor series are good to 4e-7.
+    const float start = 2 * std::numbers::pi_v<float> * (0.25F - fold_turns(first, overlap));
+    const float change = 0.25F * std::numbers::pi_v<float> / static_cast<float>(overlap);
     for (int i = 0; i < count; ++i) {
-      const auto [weak, strong] = phasor<1>(fold_turns(first + i, overlap));
+      const float x = start - change * static_cast<float>(i);
+      const float s = x * x;
+      const float weak = x * (1 + s * (-1.0F / 6 + s * (1.0F / 120 - s * (1.0F / 5040))));
+      const float strong = 1 + s * (-1.0F / 2 + s * (1.0F / 24 + s * (-1.0F / 720 + s * (1.0F / 40320))));
       const float earlier = before[-1 - i];
       const float later = after[i];
       before[-1 - i] = weak * later + strong * earlier;

@@ -14,9 +14,7 @@ constexpr auto kSignBits = [] {
   return bits;
 }();
 
-}  // namespace
-
-void noise_step(float* spectrum, uint32_t seed, float* overlap, float* out, int count) {
+void transform_with_random_signs(float* spectrum, uint32_t seed, int count) {
   vectorised([=] {
     for (int first = 0; first < count; first += 32) {
       const uint32_t signs = scramble(scramble(seed) + first);
@@ -27,6 +25,17 @@ void noise_step(float* spectrum, uint32_t seed, float* overlap, float* out, int 
     }
   });
   dct4(spectrum, count);
+}
+
+}  // namespace
+
+void start_noise(float* spectrum, uint32_t seed, float* overlap, int count) {
+  transform_with_random_signs(spectrum, seed, count);
+  std::copy_n(spectrum + count / 2, count / 2, overlap);
+}
+
+void noise_step(float* spectrum, uint32_t seed, float* overlap, float* out, int count) {
+  transform_with_random_signs(spectrum, seed, count);
   // Unfold about the step's middle with a sine window.
   const int half = count / 2;
   std::copy_n(overlap, half, out);

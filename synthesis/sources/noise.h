@@ -10,5 +10,7 @@ namespace voxpack {
 // amplitudes at (i + 1/2) / count of the Nyquist frequency, where 1 gives unit variance, and is destroyed.
 // `overlap` holds count / 2 values from one call to the next.
 void noise_step(float* spectrum, uint32_t seed, float* overlap, float* out, int count);
+// The same for the first knot, which has no samples before it.
+void start_noise(float* spectrum, uint32_t seed, float* overlap, int count);
 
 }  // namespace voxpack

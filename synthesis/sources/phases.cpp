@@ -30,10 +30,15 @@ void piece_phases(const Model& model, const Piece& piece, HarmonicPhases& phases
     envelope[-1 - d] = envelope[d];
     envelope[points + d] = envelope[points - 1 - d];
   }
-  std::array<int32_t, kMaxGridPoints> minimum{};
-  for (int d = 1; d < kHilbertReach; d += 2) {
-    for (int p = 0; p < points; ++p) minimum[p] += kHilbertTaps[d / 2] * (envelope[p + d] - envelope[p - d]);
-  }
+  std::array<int32_t, kMaxGridPoints> minimum;
+  vectorised([&minimum, envelope, points] {
+    for (int p = 0; p < points; ++p) {
+      int32_t sum = 0;
+#pragma GCC unroll 12
+      for (int d = 1; d < kHilbertReach; d += 2) sum += kHilbertTaps[d / 2] * (envelope[p + d] - envelope[p - d]);
+      minimum[p] = sum >> 12;
+    }
+  });
 
   const uint32_t pitch_sixteenths = fixed_exp2(std::clamp<int>(mean[kPitch], kLowestPitch, kHighestPitch) + 9 * 4096);
   phases = {};
@@ -41,8 +46,8 @@ void piece_phases(const Model& model, const Piece& piece, HarmonicPhases& phases
     const int32_t position = grid_position(k * pitch_sixteenths / 16);
     const int32_t below = position / kValueUnit;
     if (below >= points - 1) break;
-    const int32_t low = minimum[below] >> 12;
-    const int32_t high = minimum[below + 1] >> 12;
+    const int32_t low = minimum[below];
+    const int32_t high = minimum[below + 1];
     const int32_t own = low + (((high - low) * (position % kValueUnit)) >> 8);
     const int32_t share = std::clamp<int32_t>(position / kMinimumPhaseFromPoint - kValueUnit, 0, kValueUnit);
     phases[k - 1] = static_cast<uint16_t>(((share * own) >> 8) + 4 * curve_at(model.phase_curve, position));

@@ -11,17 +11,13 @@ constexpr float kCutoffReach = 5;
 // The noise floor of voiced speech fades in up to this grid point: noise between the low harmonics sounds hoarse.
 constexpr float kNoiseRisePoints = 36;
 
-// Reads a curve on the grid at `count` evenly spaced frequencies, and on to a multiple of 8.
-void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
-                 int count) {
-  const float last_point = static_cast<float>(model.grid_points) - 1.001F;
-  const int padded = (count + 7) & ~7;
-  vectorised([=] {
-    for (int i = 0; i < padded; ++i) {
-      out[i] = at_most(grid_point_of_hz(first_hz + spacing_hz * static_cast<float>(i)), last_point);
-    }
-  });
-  interpolate(curve, scale, out, padded);
+template <int N>
+VOXPACK_INLINE Floats<N> load_basis(const Model& model, int row, int point) {
+#ifdef VOXPACK_VECTORS
+  return load<N>(model.float_basis[row].data() + point);
+#else
+  return model.basis[row][point];
+#endif
 }
 
 template <int N>
@@ -40,10 +36,8 @@ VOXPACK_INLINE void sum_basis(const Model& model, const Parameters& parameters, 
       sums[i] = convert_lanes<Floats<N>>(load_widened<N>(&model.mean_shape[p + i * N])) * (1.0F / kValueUnit);
     }
     for (int stream = kGain; stream < model.streams; ++stream) {
-      const int8_t* row = &model.basis[stream - kGain][p];
       VOXPACK_UNROLL
-      for (int i = 0; i < kVectors; ++i)
-        sums[i] += weights[stream] * convert_lanes<Floats<N>>(load_widened<N>(row + i * N));
+      for (int i = 0; i < kVectors; ++i) sums[i] += weights[stream] * load_basis<N>(model, stream - kGain, p + i * N);
     }
     VOXPACK_UNROLL
     for (int i = 0; i < kVectors; ++i) store(&whole[p + i * N], sums[i]);
@@ -57,6 +51,18 @@ float hz_of_pitch(float octaves) { return kPitchOriginHz * fast_exp2(octaves); }
 float pitch_of_hz(float hz) { return fast_log2(hz / kPitchOriginHz); }
 float grid_point_of_hz(float hz) { return kGridPointsPerOctave * fast_log2(1 + hz * (1.0F / kGridCornerHz)); }
 float hz_of_grid_point(float point) { return kGridCornerHz * (fast_exp2(point / kGridPointsPerOctave) - 1); }
+
+void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
+                 int count) {
+  const float last_point = static_cast<float>(model.grid_points) - 1.001F;
+  const int padded = (count + 7) & ~7;
+  vectorised([=] {
+    for (int i = 0; i < padded; ++i) {
+      out[i] = at_most(grid_point_of_hz(first_hz + spacing_hz * static_cast<float>(i)), last_point);
+    }
+  });
+  interpolate(curve, scale, out, padded);
+}
 
 void shape_db(const Model& model, const Parameters& parameters, std::span<float> shape) {
   with_lanes(best_instruction_set(), [&](auto lanes) { sum_basis<lanes()>(model, parameters, shape); });

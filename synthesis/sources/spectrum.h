@@ -20,6 +20,10 @@ float pitch_of_hz(float hz);
 float grid_point_of_hz(float hz);
 float hz_of_grid_point(float point);
 
+// Reads a curve on the grid at `count` evenly spaced frequencies, and on to a multiple of 8.
+void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
+                 int count);
+
 // The envelope in dB, without the gain.
 void shape_db(const Model& model, const Parameters& parameters, std::span<float> shape);
 
