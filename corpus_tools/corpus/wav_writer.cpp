@@ -35,7 +35,9 @@ std::vector<uint8_t> wav_header(int rate_hz, uint64_t data_bytes) {
 }  // namespace
 
 WavWriter::WavWriter(const std::string& path, int rate_hz)
-    : file_(path), rate_hz_(rate_hz), pending_(wav_header(rate_hz, kUnknownWavLength)) {}
+    : file_(path), rate_hz_(rate_hz), pending_(wav_header(rate_hz, kUnknownWavLength)) {
+  pending_.reserve(3 * kWavBufferBytes / 2);
+}
 
 void WavWriter::write(std::span<const int16_t> samples) {
   const std::span bytes(reinterpret_cast<const uint8_t*>(samples.data()), samples.size_bytes());
@@ -55,7 +57,7 @@ void WavWriter::commit() {
   file_.write(pending_);
   pending_.clear();
   file_.overwrite(0, wav_header(rate_hz_, data_bytes_));
-  file_.commit();
+  file_.commit_unflushed();  // flushing each file would add a fifth to the time of decoding a voice
 }
 
 }  // namespace voxpack

@@ -174,6 +174,11 @@ void AtomicFile::overwrite(size_t offset, std::span<const uint8_t> bytes) {
 void AtomicFile::commit() {
   if (target_.empty()) return;
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail_on_file(path_, "write");
+  commit_unflushed();
+}
+
+void AtomicFile::commit_unflushed() {
+  if (target_.empty()) return;
   if (temporary_.empty()) {
     const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
     temporary_ = claim_temporary_name(target_, [&](const char* name) {

@@ -34,6 +34,8 @@ class AtomicFile {
   // Replaces bytes that were written earlier. Does nothing on a device or a pipe.
   void overwrite(size_t offset, std::span<const uint8_t> bytes);
   void commit();
+  // The same without waiting for the disk, for a file that is quick to make again after a power cut.
+  void commit_unflushed();
 
  private:
   std::string path_;       // As the user spelled it, for messages.

@@ -16,6 +16,12 @@ struct HarmonicSums {
 };
 
 template <int N>
+VOXPACK_INLINE Complex<N> fundamental_at(const HarmonicRamp& ramp, int first) {
+  const Floats<N> time = counting_from<N>(first);
+  return phasor<N>(time * (ramp.rate + time * ramp.chirp));
+}
+
+template <int N>
 VOXPACK_INLINE void add_harmonics_in_lanes(const HarmonicRamp& ramp, float* out, int count) {
   constexpr int kChains = 2;  // enough to hide the recurrence's latency, and few enough for 16 registers
   const int terms = ramp.harmonics + 1;
@@ -28,14 +34,17 @@ VOXPACK_INLINE void add_harmonics_in_lanes(const HarmonicRamp& ramp, float* out,
     store(&change_weights[k + 1], load<N>(&ramp.change_real[k]) - load<N>(&ramp.change_real[k + 2]));
   }
 
+  // The fundamental is worked out a round ahead, so that the recurrence never waits for it.
+  std::array<Complex<N>, kChains> fundamentals;
+  VOXPACK_UNROLL
+  for (int i = 0; i < kChains; ++i) fundamentals[i] = fundamental_at<N>(ramp, i * N);
   for (int first = 0; first < count; first += kChains * N) {
     std::array<HarmonicSums<N>, kChains> chains;
     VOXPACK_UNROLL
     for (int i = 0; i < kChains; ++i) {
-      const Floats<N> time = counting_from<N>(first + i * N);
-      const Complex<N> z = phasor<N>(time * (ramp.rate + time * ramp.chirp));
       const Floats<N> zero{};
-      chains[i] = {2 * z.real, z.imag, zero + 1, zero, zero, zero, zero, zero};
+      chains[i] = {2 * fundamentals[i].real, fundamentals[i].imag, zero + 1, zero, zero, zero, zero, zero};
+      fundamentals[i] = fundamental_at<N>(ramp, first + (kChains + i) * N);
     }
     for (int j = 0; j < terms; j += 2) {
       VOXPACK_UNROLL
