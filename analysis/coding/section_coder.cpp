@@ -154,13 +154,17 @@ class SectionCoder {
       coded = trial;
     }
 
-    const bool aligns = TUNE(ALIGN, 1) > 0;
-    if (layout.voiced() && (aligns || (record_ != nullptr && place.first_frame % 3 == 0))) {
+    if (layout.voiced()) {
       build_piece(model_, place, gaps, chain_, coded, piece);
       PhaseMisses unused{};
       const int alignment =
           best_alignment(model_, piece, loaded_.audio, first, record_ != nullptr ? record_->phase_misses : unused);
-      if (aligns) coded.alignment = alignment;
+      if (TUNE(ALIGN, 1) > 0 &&
+          (TUNE(ALIGNW, 0) == 0 ||
+           *std::max_element(&targets_.frame_weights[first], &targets_.frame_weights[first] + layout.frames) *
+                   layout.span_of(kPitch) >
+               TUNE(ALIGNW, 0) * allocation_.lambda))
+        coded.alignment = alignment;
     }
     if (record_ != nullptr) {
       const std::array links{link_of(chain_, place, layout, kPitch), link_of(chain_, place, layout, kGain)};

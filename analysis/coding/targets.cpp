@@ -47,7 +47,7 @@ std::vector<float> excitation_db(const Targets& targets, int frames) {
 
 // Two things make an error matter: the loudness of its place, and how near that is to its band's recent peak, since
 // the bands' modulations carry the words whatever their level.
-void weigh_envelope(Targets& targets, int frames) {
+void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
   const int points = targets.points;
   const std::vector<float> level = excitation_db(targets, frames);
   std::vector<float> peak = level;
@@ -60,7 +60,8 @@ void weigh_envelope(Targets& targets, int frames) {
   std::vector<float> modulation_share(points);
   for (int p = 0; p < points; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
-    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, .3)) / 32;
+    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, .3)) *
+                        std::pow(1 + std::min(hz, 6000.0F) / kGridCornerHz, treble_emphasis) / 32;
     modulation_share[p] = TUNE(MOD, .35) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
                           (1 + std::pow(hz / 4500, 6.0F)) / (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
   }
@@ -110,7 +111,7 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
   targets.voicing[kCutoff][frame] = cutoff;
   targets.voicing[kNoise][frame] = noise_db;
   targets.voicing_weights[kPitch][frame] =
-      TUNE(WPITCH, 14) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
+      TUNE(WPITCH, 20) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
   targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, .003) * weight;
   targets.voicing_weights[kNoise][frame] = TUNE(WNOISE, .005) * weight;
   gather_at_harmonics(weights, pitch_hz, cutoff);
@@ -133,7 +134,7 @@ float speech_level_db(const SectionAnalysis& analysis) {
   return static_cast<float>(weighted_db / total);
 }
 
-Targets make_targets(const SectionAnalysis& analysis, int points, float voice_level_db) {
+Targets make_targets(const SectionAnalysis& analysis, int points, float voice_level_db, float treble_emphasis) {
   const auto frames = static_cast<int>(analysis.pitch.size());
   Targets targets;
   targets.points = points;
@@ -142,7 +143,7 @@ Targets make_targets(const SectionAnalysis& analysis, int points, float voice_le
   for (int frame = 0; frame < frames; ++frame) {
     for (int p = 0; p < points; ++p) targets.envelope_db.push_back(analysis.envelope_db(frame, p) + TUNE(BIAS, .2));
   }
-  weigh_envelope(targets, frames);
+  weigh_envelope(targets, frames, treble_emphasis);
   for (auto row = targets.weights.begin(); row != targets.weights.end(); row += points) {
     targets.frame_weights.push_back(std::accumulate(row, row + points, 0.0F));
   }

@@ -24,6 +24,7 @@ struct Targets {
 float speech_level_db(const SectionAnalysis& analysis);
 
 // Errors are weighed against the section's own level, unless that is far under the voice's, as in a long pause.
-Targets make_targets(const SectionAnalysis& analysis, int points, float voice_level_db);
+// The loudness weights rise with frequency, by the power `treble_emphasis`.
+Targets make_targets(const SectionAnalysis& analysis, int points, float voice_level_db, float treble_emphasis);
 
 }  // namespace voxpack

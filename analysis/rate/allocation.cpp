@@ -4,22 +4,66 @@
 #include <cmath>
 
 namespace voxpack {
+namespace {
+
+// By this rate the base layer gains little more, and the refinement starts.
+constexpr double kRefinedBitsPerS = 2700;
+// Beside the refinement, the base layer is never coded more finely than this.
+constexpr double kFinestRefinedBase = -1;
+// The refinement's rate falls ever faster toward nothing. With this added, it follows the coarseness evenly.
+constexpr double kRefinementPadBitsPerS = 500;
+constexpr double kLogRefinementPerCoarseness = -0.08;
+
+// The base layer's rate never falls, since it is all that a small runtime or a much changed span plays.
+double base_rate(const RatePlan& plan, double bits_per_s) {
+  if (!plan.has_refinement) return bits_per_s;
+  return std::min(std::max<double>(TUNE(BASEMIN, 2450), TUNE(BASE0, 1700) + bits_per_s / 8.5), 0.95 * bits_per_s);
+}
+
+double moved(double coarseness, double rate_ratio, double log_rate_per_coarseness) {
+  constexpr double kLargestMove = 10;
+  const double move = std::clamp(std::log(rate_ratio) / log_rate_per_coarseness, -kLargestMove, kLargestMove);
+  return std::clamp(coarseness + move, -kLargestShift, kLargestShift);
+}
+
+}  // namespace
 
 RatePlan plan_rate(double bits_per_s, int rate_hz) {
   RatePlan plan;
   const int bandwidth_hz = bits_per_s < 2000 ? 8000 : bits_per_s < 6000 ? 11025 : bits_per_s < 16000 ? 16000 : 20000;
   plan.bandwidth_hz = std::min(bandwidth_hz, rate_hz / 2);
-  plan.streams = TUNE(STREAMS, kMaxStreams);
+  // A group costs its index entry and a start with no prediction, and a longer one takes longer to seek in.
   const double group_s = std::clamp(4000 / bits_per_s, 0.3, 2.0);
   plan.group_frames = static_cast<int>(group_s * rate_hz / frame_samples(rate_hz));
-  plan.has_refinement = bits_per_s >= TUNE(REFINE, 2800);
-  plan.first_coarseness = plan.has_refinement ? 10 * std::log(6000 / bits_per_s) : 10 * std::log(2400 / bits_per_s);
+  plan.has_refinement = bits_per_s >= TUNE(REFINE, kRefinedBitsPerS);
+  // The refinement takes over from the bottom of the spectrum up, so the base layer turns to the top.
+  plan.treble_emphasis = static_cast<float>(std::clamp(0.6 * std::log2(bits_per_s / 3500), 0.0, 1.6) + TUNE(EMPH, 0));
   return plan;
 }
 
-Allocation allocate(const RatePlan& plan, double coarseness) {
-  if (!plan.has_refinement) return {static_cast<float>(0.3 * std::exp2(coarseness / 3)), 0};
-  return {TUNE(LAMBDA, 0.5), static_cast<float>(-14 + 0.8 * coarseness)};
+Coarseness guess_coarseness(const RatePlan& plan, double bits_per_s) {
+  const double base = base_rate(plan, bits_per_s);
+  const double refinement = std::min(bits_per_s - base, 1e5) + kRefinementPadBitsPerS;
+  return {std::log(std::min(base, 1e4) / 2450) / kLogRatePerCoarseness + 6 * plan.treble_emphasis,
+          std::log(refinement / 1800) / kLogRefinementPerCoarseness};
+}
+
+Coarseness correct_coarseness(const RatePlan& plan, double bits_per_s, Coarseness tried, LayerRates spent) {
+  Coarseness next{moved(tried.base, base_rate(plan, bits_per_s) / spent.base, kLogRatePerCoarseness)};
+  if (!plan.has_refinement) return next;
+  next.base = std::max(next.base, kFinestRefinedBase);
+  const double left =
+      std::max(bits_per_s - spent.base * std::exp(kLogRatePerCoarseness * (next.base - tried.base)), 0.0);
+  next.refinement =
+      moved(tried.refinement, (left + kRefinementPadBitsPerS) / (spent.refinement + kRefinementPadBitsPerS),
+            kLogRefinementPerCoarseness);
+  return next;
+}
+
+Allocation allocate(Coarseness coarseness, double shift) {
+  const auto shifted = [shift](double own) { return std::clamp(own + shift, -kLargestShift, kLargestShift); };
+  return {static_cast<float>(0.3 * std::exp2(shifted(coarseness.base) / 3)),
+          static_cast<float>(-14 + 0.8 * shifted(coarseness.refinement))};
 }
 
 }  // namespace voxpack

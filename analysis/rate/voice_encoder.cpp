@@ -14,7 +14,7 @@ constexpr double kTrainingShare = 0.3;
 constexpr size_t kBatchSections =
     32;  // between corrections; it is fixed so that the bytes do not depend on the threads
 
-// The coded sections, each with the coarseness that it was last coded at.
+// The coded sections, each with the shift from the trained coarseness that it was last coded at.
 class VoiceCoder {
  public:
   VoiceCoder(const VoiceSource& source, const TrainedVoice& voice, bool thorough)
@@ -29,17 +29,17 @@ class VoiceCoder {
   [[nodiscard]] double bytes(size_t place) const {
     return static_cast<double>(packed_bytes(coded_[order_[place]].groups, voice_.plan.has_refinement));
   }
-  [[nodiscard]] double coarseness(size_t place) const { return coded_[order_[place]].coarseness; }
+  [[nodiscard]] double shift(size_t place) const { return coded_[order_[place]].shift; }
 
   // Codes the sections at these places in the spread order.
-  void code(size_t first, size_t end, const std::function<double(size_t place)>& coarseness_at) {
+  void code(size_t first, size_t end, const std::function<double(size_t place)>& shift_at) {
     source_.for_each(end - first, [&](size_t i) {
       const size_t index = order_[first + i];
-      const double wanted = std::clamp(coarseness_at(first + i), kFinest, kCoarsest);
+      const double wanted = std::clamp(shift_at(first + i), -kLargestShift, kLargestShift);
       const LoadedSection loaded = source_.load(index);
-      const Targets targets = make_targets(loaded.analysis, voice_.tables.model.grid_points, voice_.level_db);
-      coded_[index] = {wanted, code_section(settings_, allocate(voice_.plan, wanted), source_.sections[index], loaded,
-                                            targets, nullptr)};
+      const Targets targets = voice_.targets_of(loaded.analysis);
+      coded_[index] = {wanted, code_section(settings_, allocate(voice_.coarseness, wanted), source_.sections[index],
+                                            loaded, targets, nullptr)};
     });
   }
 
@@ -54,7 +54,7 @@ class VoiceCoder {
 
  private:
   struct Coded {
-    double coarseness = 0;
+    double shift = 0;
     std::vector<PackedGroup> groups;
   };
 
@@ -66,7 +66,7 @@ class VoiceCoder {
 };
 
 // One pass, in which each batch corrects the coarseness for the rest. The correction is small, to keep quality even.
-void code_all(VoiceCoder& coder, double coarseness, double group_bytes, const std::function<void(double)>& progress) {
+void code_all(VoiceCoder& coder, double group_bytes, const std::function<void(double)>& progress) {
   constexpr double kLargestCorrection = 1.5;
   double all_frames = 0;
   for (size_t place = 0; place < coder.count(); ++place) all_frames += coder.frames(place);
@@ -76,7 +76,7 @@ void code_all(VoiceCoder& coder, double coarseness, double group_bytes, const st
   double correction = 0;
   for (size_t first = 0; first < coder.count(); first += kBatchSections) {
     const size_t end = std::min(first + kBatchSections, coder.count());
-    coder.code(first, end, [&](size_t) { return coarseness + correction; });
+    coder.code(first, end, [&](size_t) { return correction; });
     for (size_t place = first; place < end; ++place) {
       frames += coder.frames(place);
       spent += coder.bytes(place);
@@ -96,7 +96,7 @@ bool nudge(VoiceCoder& coder, double change, double boldness, size_t& next) {
   bool can_move = false;
   for (size_t place = 0; place < coder.count(); ++place) {
     all_bytes += coder.bytes(place);
-    can_move = can_move || (change < 0 ? coder.coarseness(place) < kCoarsest : coder.coarseness(place) > kFinest);
+    can_move = can_move || (change < 0 ? coder.shift(place) < kLargestShift : coder.shift(place) > -kLargestShift);
   }
   const double needed = std::abs(change / (kUsualMove * kLogRatePerCoarseness));
   if (needed >= all_bytes / 2 || next >= coder.count()) next = 0;
@@ -104,7 +104,7 @@ bool nudge(VoiceCoder& coder, double change, double boldness, size_t& next) {
   double bytes = 0;
   while (end < coder.count() && (bytes < needed || needed >= all_bytes / 2)) bytes += coder.bytes(end++);
   const double move = boldness * std::log(std::max(1 + change / bytes, 0.2)) / kLogRatePerCoarseness;
-  coder.code(next, end, [&](size_t place) { return coder.coarseness(place) + move; });
+  coder.code(next, end, [&](size_t place) { return coder.shift(place) + move; });
   next = end;
   return can_move;
 }
@@ -123,16 +123,16 @@ Bytes encode_voice(const VoiceSource& source, const Budget& budget, const std::f
   VoiceCoder coder(source, voice, budget.thorough);
   Bytes best;
   if (voice.starved && !budget.may_overrun) {
-    coder.code(0, coder.count(), [](size_t) { return kCoarsest; });
+    coder.code(0, coder.count(), [](size_t) { return kLargestShift; });
     best = coder.file();
     if (best.size() > budget.bytes) throw BudgetTooSmall(best.size());
   }
-  code_all(coder, voice.coarseness, kAimedShare * limit - static_cast<double>(voice.fixed_bytes),
+  code_all(coder, kAimedShare * limit - static_cast<double>(voice.fixed_bytes),
            [&](double share) { progress((1 - kTrainingShare) * share); });
 
   constexpr int kMostNudges = 60;
   Bytes file = coder.file();
-  if (TUNE(FIXC, 99) != 99) {
+  if (TUNE(NET, 0) > 0) {
     printf("FIXED %zu\n", voice.fixed_bytes);
     return file;
   }
@@ -143,8 +143,7 @@ Bytes encode_voice(const VoiceSource& source, const Budget& budget, const std::f
     if (TUNE(VERBOSE, 0) > 0) fprintf(stderr, "size %.4f\n", size / limit);
     if (size <= limit && file.size() > best.size()) best = file;
     const double change = kAimedShare * limit - size;
-    if (static_cast<double>(best.size()) >= TUNE(LEAST, kLeastShare) * limit || !nudge(coder, change, boldness, next))
-      break;
+    if (static_cast<double>(best.size()) >= kLeastShare * limit || !nudge(coder, change, boldness, next)) break;
     file = coder.file();
     // Near its ends the rate hardly follows the coarseness, so a nudge that fell short makes the next one bolder.
     const double achieved = (static_cast<double>(file.size()) - size) / change;

@@ -18,6 +18,12 @@ double seconds_of(const Section& section, int rate_hz) {
   return static_cast<double>(section.frames()) * frame_samples(rate_hz) / rate_hz;
 }
 
+double seconds_of(std::span<const TrialSection> trials, int rate_hz) {
+  double seconds = 0;
+  for (const TrialSection& trial : trials) seconds += seconds_of(*trial.section, rate_hz);
+  return seconds;
+}
+
 // Tables are never trained for less. So all budgets under it give the same tables, and the same smallest file.
 double least_group_bytes(const VoiceSource& source) {
   constexpr double kBytesPerSecond = 25;
@@ -53,7 +59,7 @@ ShapeSums sum_voice_shapes(const VoiceSource& source, const TrainedVoice& voice)
     std::vector<ShapeSums> sums(std::min(kShapeBatch, sample.size() - first));
     source.for_each(sums.size(), [&](size_t i) {
       const size_t index = sample[first + i];
-      const Targets targets = make_targets(source.load(index).analysis, voice.tables.model.grid_points, voice.level_db);
+      const Targets targets = voice.targets_of(source.load(index).analysis);
       sums[i] = sum_shapes(voice.tables, source.sections[index], targets);
     });
     for (const ShapeSums& part : sums) total.add(part);
@@ -62,23 +68,53 @@ ShapeSums sum_voice_shapes(const VoiceSource& source, const TrainedVoice& voice)
 }
 
 void suit_tables(const Projection& projection, TrainedVoice& voice) {
-  const Allocation allocation = allocate(voice.plan, voice.coarseness);
+  const Allocation allocation = allocate(voice.coarseness);
   set_steps(projection, allocation.lambda, voice.tables.model);
   if (voice.plan.has_refinement) shape_refinement_noise(allocation, voice.level_db, voice.tables.model);
 }
 
-size_t code_trials(const VoiceSource& source, const TrainedVoice& voice, bool thorough,
-                   std::span<TrialSection> trials) {
+LayerRates code_trials(const VoiceSource& source, const TrainedVoice& voice, bool thorough,
+                       std::span<TrialSection> trials) {
   const CodingSettings settings(voice.tables, voice.level_db, voice.plan.group_frames, thorough);
-  std::vector<size_t> bytes(trials.size());
+  std::vector<std::vector<PackedGroup>> coded(trials.size());
   source.for_each(trials.size(), [&](size_t i) {
     TrialSection& trial = trials[i];
     trial.record = {};
-    bytes[i] = packed_bytes(code_section(settings, allocate(voice.plan, voice.coarseness), *trial.section, trial.loaded,
-                                         trial.targets, &trial.record),
-                            voice.plan.has_refinement);
+    coded[i] =
+        code_section(settings, allocate(voice.coarseness), *trial.section, trial.loaded, trial.targets, &trial.record);
   });
-  return std::reduce(bytes.begin(), bytes.end());
+  const double per_byte = 8 / seconds_of(trials, source.rate_hz);
+  LayerRates rates;
+  for (const std::vector<PackedGroup>& groups : coded) {
+    rates.base += per_byte * static_cast<double>(packed_bytes(groups, voice.plan.has_refinement));
+    for (const PackedGroup& group : groups) rates.refinement += per_byte * static_cast<double>(group.refinement.size());
+  }
+  rates.base -= rates.refinement;
+  return rates;
+}
+
+// Each round codes the trials with the tables of the last, then fits the tables and the coarseness to the result.
+void refine_tables(const VoiceSource& source, const Budget& budget, const Projection& projection,
+                   std::span<TrialSection> trials, TrainedVoice& voice, const std::function<void(double)>& progress) {
+  const int kRoughRounds = TUNE(ROUGH, 3);  // these only have to come near, so they take a third of the trials
+  const int kRounds = kRoughRounds + TUNE(FULL, 3);
+  const double seconds = source.seconds();
+  for (int round = 0; round < kRounds; ++round) {
+    const auto used = trials.first(round < kRoughRounds ? (trials.size() + 2) / 3 : trials.size());
+    if (round < kRounds - 1) suit_tables(projection, voice);
+    const LayerRates spent = code_trials(source, voice, budget.thorough, used);
+    improve_coding_tables(used, projection, std::max(seconds / seconds_of(used, source.rate_hz), 1.0), voice.tables);
+    if (round == kRoughRounds) prune_orders(used, voice.tables.model);
+    voice.fixed_bytes = write_database(voice.tables, source.recordings, source.extensions).size();
+    const double wanted =
+        std::max(voice.starved ? 0 : group_bytes(budget, voice.fixed_bytes), least_group_bytes(source));
+    if (TUNE(VERBOSE, 0) > 0)
+      fprintf(stderr, "round %d c %.2f %.2f rate %.0f %.0f\n", round, voice.coarseness.base,
+              voice.coarseness.refinement, spent.base, spent.refinement);
+    // The first round's guessed tables waste bits, so its size says little.
+    if (round > 0) voice.coarseness = correct_coarseness(voice.plan, 8 * wanted / seconds, voice.coarseness, spent);
+    progress(1.0 / kRounds);
+  }
 }
 
 }  // namespace
@@ -102,7 +138,7 @@ std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
 }
 
 double group_bytes(const Budget& budget, size_t fixed_bytes) {
-  const bool tables_on_top = budget.may_overrun && 2 * fixed_bytes > budget.bytes;
+  const bool tables_on_top = TUNE(NET, 0) > 0 || (budget.may_overrun && 2 * fixed_bytes > budget.bytes);
   return static_cast<double>(budget.bytes) - static_cast<double>(tables_on_top ? 0 : fixed_bytes);
 }
 
@@ -123,55 +159,26 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   train_label_tables(source.sections, tables);
   const double planned_bytes = group_bytes(budget, likely_fixed_bytes(source, tables));
   voice.starved = planned_bytes < least_group_bytes(source);
-  voice.plan = plan_rate(8 * std::max(planned_bytes, least_group_bytes(source)) / seconds, source.rate_hz);
-  voice.coarseness = std::clamp(voice.plan.first_coarseness, kFinest, kCoarsest);
-  if (TUNE(FIXC, 99) != 99) {
-    voice.coarseness = TUNE(FIXC, 99);
-    voice.plan = plan_rate(8 * budget.bytes / seconds, source.rate_hz);
-  }
+  const double bits_per_s = 8 * std::max(planned_bytes, least_group_bytes(source)) / seconds;
+  voice.plan = plan_rate(bits_per_s, source.rate_hz);
+  voice.coarseness = guess_coarseness(voice.plan, bits_per_s);
   model.bandwidth_hz = voice.plan.bandwidth_hz;
   model.grid_points = grid_points_for(model.bandwidth_hz);
-  model.streams = voice.plan.streams;
+  model.streams = kMaxStreams;
   model.has_refinement = voice.plan.has_refinement;
 
   // More speech gives better tables, but the trials must stay a small part of the work.
-  const std::vector<size_t> sample = sample_sections(source, TUNE(TRIALS, 0) > 0 ? TUNE(TRIALS, 0)
-                                                             : budget.thorough   ? 400
-                                                                               : std::clamp(seconds / 10, 60.0, 240.0));
+  const std::vector<size_t> sample =
+      sample_sections(source, budget.thorough ? 400 : std::clamp(seconds / 10, 60.0, 240.0));
   std::vector<TrialSection> trials(sample.size());
   source.for_each(trials.size(), [&](size_t i) {
     trials[i] = {&source.sections[sample[i]], source.load(sample[i]), {}, {}};
   });
   voice.level_db = voice_level_db(trials);
-  source.for_each(trials.size(), [&](size_t i) {
-    trials[i].targets = make_targets(trials[i].loaded.analysis, model.grid_points, voice.level_db);
-  });
+  source.for_each(trials.size(), [&](size_t i) { trials[i].targets = voice.targets_of(trials[i].loaded.analysis); });
   const Projection projection = train_shape_tables(sum_voice_shapes(source, voice), tables);
   guess_coding_tables(tables);
-
-  const int rounds = TUNE(ROUNDS, 6);
-  for (int round = 0; round < rounds; ++round) {
-    // The first rounds only have to come near, so they take part of the sample.
-    const auto used = std::span(trials).first(round < rounds - TUNE(FULL, 3) ? (trials.size() + 2) / 3 : trials.size());
-    double used_s = 0;
-    for (const TrialSection& trial : used) used_s += seconds_of(*trial.section, source.rate_hz);
-    const double scale = std::max(seconds / used_s, 1.0);
-    if (round < rounds - 1) suit_tables(projection, voice);
-    const auto bytes = static_cast<double>(code_trials(source, voice, budget.thorough, used));
-    improve_coding_tables(used, projection, scale, tables);
-    if (round == rounds - TUNE(FULL, 3)) prune_orders(used, model);
-    voice.fixed_bytes = write_database(tables, source.recordings, source.extensions).size();
-    const double wanted =
-        std::max(voice.starved ? 0 : group_bytes(budget, voice.fixed_bytes), least_group_bytes(source));
-    // The first round's guessed tables waste bits, so its size says little.
-    const double move = round == 0 ? 0 : std::log(wanted / (bytes * scale)) / kLogRatePerCoarseness;
-    if (TUNE(VERBOSE, 0) > 0)
-      fprintf(stderr, "round %d c %.2f rate %.0f fixed %zu streams %d\n", round, voice.coarseness, 8 * bytes / used_s,
-              voice.fixed_bytes, model.streams);
-    if (TUNE(FIXC, 99) == 99)
-      voice.coarseness = std::clamp(voice.coarseness + std::clamp(move, -10.0, 10.0), kFinest, kCoarsest);
-    progress(1.0 / rounds);
-  }
+  refine_tables(source, budget, projection, trials, voice, progress);
   return voice;
 }
 

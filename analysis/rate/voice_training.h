@@ -10,9 +10,13 @@ struct TrainedVoice {
   VoiceTables tables;
   RatePlan plan;
   float level_db = 0;
-  double coarseness = 0;   // at which the sample met the budget
+  Coarseness coarseness;   // at which the sample met the budget
   bool starved = false;    // the budget is near the least that the labels take, or under it
   size_t fixed_bytes = 0;  // of the file without its groups
+
+  [[nodiscard]] Targets targets_of(const SectionAnalysis& analysis) const {
+    return make_targets(analysis, tables.model.grid_points, level_db, plan.treble_emphasis);
+  }
 };
 
 // The sections in an order of which every start is spread evenly over the corpus.

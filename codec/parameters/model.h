@@ -51,8 +51,8 @@ struct Model {
   // The refinement's step in dB is refinement_tilt / 2 + refinement_slope / 64 times the envelope.
   Curve refinement_tilt{};
   int refinement_slope = 0;
-  int refinement_growth = 0;  // level l stands for l (1 + l refinement_growth / 256) steps
-  int refinement_fill = 0;    // the noise that stands for a zero, in 1/64 of its expected size
+
+  int refinement_fill = 0;  // the noise that stands for a zero, in 1/64 of its expected size
 
   EntropyModel entropy;
 
@@ -128,7 +128,7 @@ template <class Bits>
   if (model.has_refinement) {
     code_table(bits, model.refinement_tilt);
     field(6, model.refinement_slope);
-    field(8, model.refinement_growth);
+
     field(7, model.refinement_fill);
   }
   const int weight_count = model.has_refinement ? weights::kCount : weights::kBlockActive.first;

@@ -23,16 +23,13 @@ struct ScaledBins {
 };
 
 ScaledBins scale_bins(const Model& model, const BlockPlan& plan, int step, std::span<const float> bins) {
-  const float growth = static_cast<float>(model.refinement_growth) / 256;
   ScaledBins scaled{std::vector<float>(plan.bin_count), std::vector<uint8_t>(plan.bin_count)};
   for (int band = 0; band < plan.band_count; ++band) {
     for (int harmonic = plan.first_harmonic(band); harmonic < plan.first_harmonic(band + 1); ++harmonic) {
       const float step_db = static_cast<float>(plan_harmonic(model, plan, step, harmonic).step) / kValueUnit;
       const float per_step = std::exp2(-step_db * 0.1660964F);
       for (int bin = plan.first_bin(harmonic), end = plan.first_bin(harmonic + 1); bin < end; ++bin) {
-        const float steps = bins[bin] * per_step;
-        const float level = 2 * steps / (1 + std::sqrt(1 + 4 * growth * std::abs(steps)));
-        scaled.values[bin] = std::clamp<float>(level, -float{kMaxIndex}, kMaxIndex);
+        scaled.values[bin] = std::clamp<float>(bins[bin] * per_step, -float{kMaxIndex}, kMaxIndex);
         scaled.bands[bin] = band;
       }
     }
@@ -120,14 +117,14 @@ std::pair<uint32_t, float> choose_bands(const Model& model, const BlockPlan& pla
 float quantise_block(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockChain& chain,
                      const BlockTrade& trade, std::span<const float> bins, CodedBlock& block) {
   constexpr float kHeaderBits = 3;
-  constexpr float kHopelessBitsPerBin = 0.4F;  // no band is coded in fewer, so one that is worth less is not tried
+  // no band is coded in fewer, so one that is worth less is not tried
   const ScaledBins scaled = scale_bins(model, plan, block.header.step, bins);
   BandCosts uncoded{};
   BandCosts hopeless{};
   for (int bin = 0; bin < plan.bin_count; ++bin) {
     const int band = scaled.bands[bin];
     uncoded[band] += trade.error_bits[band] * trade.unrefined_share[band] * scaled.values[bin] * scaled.values[bin];
-    hopeless[band] += TUNE(HOPELESS, kHopelessBitsPerBin) * (band == 0 ? 0.0F : 1.0F);
+    hopeless[band] += TUNE(HOPELESS, 0.4) * (band == 0 ? 0.0F : 1.0F);
   }
   uint32_t tried = 0;
   float all_uncoded = 0;

@@ -17,7 +17,7 @@ constexpr auto kOctaveSteps = [] {
 // Turns levels into DCT bins. A zero becomes noise, so that a coded band has no holes.
 struct BinWriter {
   float* bins;
-  float growth;
+
   float fill;
   uint32_t seed;
   int top = 0;
@@ -29,7 +29,7 @@ struct BinWriter {
     if (new_step != step) step_amplitude = amplitude_of_db(static_cast<float>(step = new_step) / kValueUnit);
     top = bin + 1;
     auto value = static_cast<float>(level);
-    value += growth * value * std::abs(value);
+
     if (level == 0) {
       // fill 2^(logit / 32) up to fill, with a random sign. The sum of five weights cannot reach the exponent's end.
       const int under = std::min(logit, 0);
@@ -82,8 +82,7 @@ Status RefinementReader::read_block(bool audible) {
   if (header.bands != 0) {
     std::fill_n(transform(), plan_.bin_count, 0.0F);
     top_bin = vectorised([&] {
-      BinWriter writer{transform(), static_cast<float>(model.refinement_growth) / 256,
-                       static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
+      BinWriter writer{transform(), static_cast<float>(model.refinement_fill) / 64, scramble(piece_.first_frame)};
       code_block_bins(coder_, model, plan_, header, writer);
       return writer.top;
     });
