@@ -7,22 +7,22 @@ namespace voxpack {
 namespace {
 
 // By this rate the base layer gains little more, and the refinement starts.
-constexpr double kRefinedBitsPerS = 2700;
+constexpr double kRefinedBitsPerS = 2550;
 // Beside the refinement, the base layer is never coded more finely than this.
 constexpr double kFinestRefinedBase = -1;
 // The refinement's rate falls ever faster toward nothing. With this added, it follows the coarseness evenly.
 constexpr double kRefinementPadBitsPerS = 500;
-constexpr double kLogRefinementPerCoarseness = -0.08;
+
 
 // The base layer's rate never falls, since it is all that a small runtime or a much changed span plays.
 double base_rate(const RatePlan& plan, double bits_per_s) {
   if (!plan.has_refinement) return bits_per_s;
-  return std::min(std::max<double>(TUNE(BASEMIN, 2450), TUNE(BASE0, 1700) + bits_per_s / 8.5), 0.95 * bits_per_s);
+  return std::min(std::max<double>(TUNE(BASEMIN, 2480), TUNE(BASE0, 1700) + bits_per_s / 8.5), bits_per_s);
 }
 
-double moved(double coarseness, double rate_ratio, double log_rate_per_coarseness) {
+double moved(double coarseness, double rate_ratio) {
   constexpr double kLargestMove = 10;
-  const double move = std::clamp(std::log(rate_ratio) / log_rate_per_coarseness, -kLargestMove, kLargestMove);
+  const double move = std::clamp(std::log(rate_ratio) / kLogRatePerCoarseness, -kLargestMove, kLargestMove);
   return std::clamp(coarseness + move, -kLargestShift, kLargestShift);
 }
 
@@ -45,18 +45,17 @@ Coarseness guess_coarseness(const RatePlan& plan, double bits_per_s) {
   const double base = base_rate(plan, bits_per_s);
   const double refinement = std::min(bits_per_s - base, 1e5) + kRefinementPadBitsPerS;
   return {std::log(std::min(base, 1e4) / 2450) / kLogRatePerCoarseness + 6 * plan.treble_emphasis,
-          std::log(refinement / 1800) / kLogRefinementPerCoarseness};
+          std::log(refinement / 1600) / kLogRatePerCoarseness};
 }
 
 Coarseness correct_coarseness(const RatePlan& plan, double bits_per_s, Coarseness tried, LayerRates spent) {
-  Coarseness next{moved(tried.base, base_rate(plan, bits_per_s) / spent.base, kLogRatePerCoarseness)};
+  Coarseness next{moved(tried.base, base_rate(plan, bits_per_s) / spent.base)};
   if (!plan.has_refinement) return next;
   next.base = std::max(next.base, kFinestRefinedBase);
   const double left =
       std::max(bits_per_s - spent.base * std::exp(kLogRatePerCoarseness * (next.base - tried.base)), 0.0);
   next.refinement =
-      moved(tried.refinement, (left + kRefinementPadBitsPerS) / (spent.refinement + kRefinementPadBitsPerS),
-            kLogRefinementPerCoarseness);
+      moved(tried.refinement, (left + kRefinementPadBitsPerS) / (spent.refinement + kRefinementPadBitsPerS));
   return next;
 }
 

@@ -10,8 +10,8 @@ namespace voxpack {
 namespace {
 
 float noise_tilt_db(float hz) {
-  return TUNE(RTILT, 25) * std::log10(1 + hz / TUNE(RCORN, 700)) -
-         TUNE(RLOW, 14) * std::max(1 - hz / TUNE(RLOWHZ, 200), 0.0F) +
+  return TUNE(RTILT, 26) * std::log10(1 + hz / TUNE(RCORN, 600)) -
+         TUNE(RLOW, 6) * std::max(1 - hz / TUNE(RLOWHZ, 200), 0.0F) +
          20 * std::log10(1 + std::pow(hz / TUNE(RHIGH, 10000), 4.0F));
 }
 
@@ -36,8 +36,8 @@ float shaping_loss_db(const Piece& piece, const BlockPlan& plan, int shaping) {
 }  // namespace
 
 void shape_refinement_noise(const Allocation& allocation, float voice_level_db, Model& model) {
-  model.refinement_slope = static_cast<int>(64 * TUNE(RSLOPE, .47));
-  model.refinement_fill = static_cast<int>(64 * TUNE(RFILL, .17));
+  model.refinement_slope = static_cast<int>(64 * TUNE(RSLOPE, .45));
+  model.refinement_fill = static_cast<int>(64 * TUNE(RFILL, .12));
   for (size_t i = 0; i < model.refinement_tilt.size(); ++i) {
     const float hz = std::min(hz_of_grid_point(static_cast<float>(i * kCurveSpacing)),
                               1.2F * static_cast<float>(model.bandwidth_hz));
@@ -84,13 +84,13 @@ CodedBlock choose_block(const CodingSettings& settings, const Allocation& alloca
       block.header.step = std::clamp<int>(std::lround(own_db / kStepDb), -kMaxBlockStep, kMaxBlockStep);
     }
     BlockTrade trade;
-    trade.error_bits.fill(TUNE(RERR, 1.6) *
+    trade.error_bits.fill(TUNE(RERR, 1.9) *
                           std::pow(10.0F, 0.1F * (static_cast<float>(block.header.step) * kStepDb - own_db)));
     for (int band = 0; band < kMaxBands; ++band) {
       const bool harmonic = plan.voiced && band * kBandGridPoints * kValueUnit < plan.cutoff;
       const float fall = std::pow(1 + static_cast<float>(kBandStartHz[band]) / 500, -TUNE(KTILT, 0));
       trade.unrefined_share[band] =
-          band == 0 ? TUNE(KAPPA0, 1) : fall * (harmonic ? TUNE(KAPPA, .3) : TUNE(KAPPAN, .09));
+          std::min(std::exp2(-(allocation.refinement_step_db + 19) / 6), 1.0F) * (band == 0 ? TUNE(KAPPA0, 1) : fall * (harmonic ? TUNE(KAPPA, .4) : TUNE(KAPPAN, .08)));
     }
     const float cost = quantise_block(model, settings.costs, plan, chain, trade, transform.bins(shaping), block);
     if (cost >= best_cost) continue;
