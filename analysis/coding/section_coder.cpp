@@ -160,10 +160,10 @@ class SectionCoder {
       const int alignment =
           best_alignment(model_, piece, loaded_.audio, first, record_ != nullptr ? record_->phase_misses : unused);
       if (TUNE(ALIGN, 1) > 0 &&
-          (TUNE(ALIGNW, 0) == 0 ||
+          (TUNE(ALIGNW, 8) == 0 ||
            *std::max_element(&targets_.frame_weights[first], &targets_.frame_weights[first] + layout.frames) *
                    layout.span_of(kPitch) >
-               TUNE(ALIGNW, 0) * allocation_.lambda))
+               TUNE(ALIGNW, 8) * allocation_.lambda))
         coded.alignment = alignment;
     }
     if (record_ != nullptr) {

@@ -19,7 +19,7 @@ std::vector<float> hearing_db(int points) {
   std::vector<float> curve(points);
   for (int point = 0; point < points; ++point) {
     const float hz = std::max(hz_of_grid_point(static_cast<float>(point)), 20.0F);
-    curve[point] = TUNE(HTILT, 10) * std::log10(1 + hz / kGridCornerHz) -
+    curve[point] = TUNE(HTILT, 7) * std::log10(1 + hz / kGridCornerHz) -
                    10 * std::log10(1 + std::pow(TUNE(HLOW, 70) / hz, 4.0F)) -
                    10 * std::log10(1 + std::pow(hz / 9000, 6.0F));
   }
@@ -51,7 +51,7 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
   const int points = targets.points;
   const std::vector<float> level = excitation_db(targets, frames);
   std::vector<float> peak = level;
-  const float kPeakDecayDb = TUNE(PDECAY, 0.2);
+  const float kPeakDecayDb = TUNE(PDECAY, .1);
   for (size_t i = points; i < peak.size(); ++i) peak[i] = std::max(peak[i], peak[i - points] - kPeakDecayDb);
   for (size_t i = peak.size() - 1; i >= static_cast<size_t>(points); --i) {
     peak[i - points] = std::max(peak[i - points], peak[i] - kPeakDecayDb);
@@ -60,13 +60,13 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
   std::vector<float> modulation_share(points);
   for (int p = 0; p < points; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
-    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, .3)) *
+    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, .5)) *
                         std::pow(1 + std::min(hz, 6000.0F) / kGridCornerHz, treble_emphasis) / 32;
-    modulation_share[p] = TUNE(MOD, .35) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
+    modulation_share[p] = TUNE(MOD, .4) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
                           (1 + std::pow(hz / 4500, 6.0F)) / (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
   }
   targets.weights.resize(level.size());
-  const float gamma = TUNE(GAMMA, .3), gamma2 = TUNE(GAMMA2, 0.6), gamma3 = TUNE(GAMMA3, 0.1);
+  const float gamma = TUNE(GAMMA, .3), gamma2 = TUNE(GAMMA2, .7), gamma3 = TUNE(GAMMA3, 0.1);
   for (size_t row = 0; row < level.size(); row += points) {
     for (int p = 0; p < points; ++p) {
       const size_t i = row + p;
@@ -80,7 +80,7 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
 
 // Where harmonics lie further apart than the grid's points, only the envelope at the harmonics is heard.
 void gather_at_harmonics(std::span<float> weights, float pitch_hz, float cutoff_point) {
-  const float kKeptShare = TUNE(COMB, .2);  // for a changed pitch, which reads the envelope elsewhere
+  const float kKeptShare = TUNE(COMB, .15);  // for a changed pitch, which reads the envelope elsewhere
   std::array<float, kMaxGridPoints + 1> gathered{};
   int p = 0;
   for (; p < static_cast<int>(weights.size()) && static_cast<float>(p) < cutoff_point; ++p) {
@@ -101,7 +101,7 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
       std::span(targets.weights).subspan(static_cast<size_t>(frame) * targets.points, targets.points);
   const float pitch_hz = hz_of_pitch(static_cast<float>(analysis.pitch[frame]) / kPitchUnit);
   // A voiced consonant's voice bar stays harmonic.
-  const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + TUNE(CUTADD, 2),
+  const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + TUNE(CUTADD, 4),
                                 grid_point_of_hz(std::max(TUNE(CUTMIN, 900), 2.5F * pitch_hz)));
   const float noise_db = std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + TUNE(NOISEADD, -7),
                                     TUNE(NOISEMIN, -26), TUNE(NOISEMAX, -3));
@@ -111,8 +111,8 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
   targets.voicing[kCutoff][frame] = cutoff;
   targets.voicing[kNoise][frame] = noise_db;
   targets.voicing_weights[kPitch][frame] =
-      TUNE(WPITCH, 20) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1));
-  targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, .003) * weight;
+      TUNE(WPITCH, 11) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1.7));
+  targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, .0015) * weight;
   targets.voicing_weights[kNoise][frame] = TUNE(WNOISE, .005) * weight;
   gather_at_harmonics(weights, pitch_hz, cutoff);
 }

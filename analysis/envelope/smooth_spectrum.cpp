@@ -59,13 +59,13 @@ void SmoothSpectrum::envelope(int centre, float pitch_hz, std::span<float> envel
     return (point_hz_[point] + kGridCornerHz) * (0.6931F / kGridPointsPerOctave);
   };
   if (pitch_hz == 0) {
-    transform(centre, TUNE(UVWIN, 0.016));
+    transform(centre, TUNE(UVWIN, .018));
     for (int point = 0; point < grid_points(); ++point) {
       envelope_db[point] = db_of_power(mean_power(point_hz_[point], TUNE(UVBW, 30) + 1.5F * spacing_hz(point)));
     }
     return;
   }
-  transform(centre, std::max(TUNE(PERIODS, 3) / pitch_hz, TUNE(MINWIN, 0.010)));
+  transform(centre, std::max(TUNE(PERIODS, 3.6) / pitch_hz, TUNE(MINWIN, .012)));
   for (int point = 0; point < grid_points(); ++point) {
     const float harmonic = std::max(point_hz_[point] / pitch_hz, 1.0F);
     const float below = std::floor(harmonic);

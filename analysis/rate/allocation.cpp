@@ -37,7 +37,7 @@ RatePlan plan_rate(double bits_per_s, int rate_hz) {
   plan.group_frames = static_cast<int>(group_s * rate_hz / frame_samples(rate_hz));
   plan.has_refinement = bits_per_s >= TUNE(REFINE, kRefinedBitsPerS);
   // The refinement takes over from the bottom of the spectrum up, so the base layer turns to the top.
-  plan.treble_emphasis = static_cast<float>(std::clamp(0.6 * std::log2(bits_per_s / 3500), 0.0, 1.6) + TUNE(EMPH, 0));
+  plan.treble_emphasis = static_cast<float>(std::clamp(0.6 * std::log2(bits_per_s / 3000), 0.0, 1.8) + TUNE(EMPH, 0));
   return plan;
 }
 
