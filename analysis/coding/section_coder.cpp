@@ -1,5 +1,4 @@
 #include "analysis/coding/section_coder.h"
-#include "codec/tune.h"
 
 #include <cmath>
 #include <numeric>
@@ -9,6 +8,10 @@
 
 namespace voxpack {
 namespace {
+
+constexpr float kLambdaPerSquaredStep = 0.45F;  // higher takes finer steps, and rounds more of them to zero
+
+constexpr float kLeastAlignedWeight = 8;  // a fainter or shorter piece lets the phase run on, and saves five bits
 
 struct GroupPlan {
   GroupPlace place;
@@ -102,10 +105,12 @@ class SectionCoder {
                                plan,
                                overlap_before(index),
                                overlap_before(index + 1),
+                               bands_before_,
                                targets_.level_db};
       CodedBlock block = choose_block(settings_, allocation_, source, chain);
       code_block_header(coder, model_, plan, chain, block.header);
       code_block_bins(coder, model_, plan, block.header, block);
+      bands_before_ = block.header.bands;
     }
     return coder.bits.finish();
   }
@@ -124,6 +129,11 @@ class SectionCoder {
     return (ideal_step_eighths(allocation_.lambda / weight) - static_cast<float>(model_.steps[kGain])) / 4;
   }
 
+  [[nodiscard]] bool repays_alignment(int first, const PieceLayout& layout) const {
+    const float weight = std::ranges::max(std::span(targets_.frame_weights).subspan(first, layout.frames));
+    return weight * static_cast<float>(layout.span_of(kPitch)) > kLeastAlignedWeight * allocation_.lambda;
+  }
+
   CodedPiece choose_piece(const PiecePlace& place, const PieceLayout& layout) {
     const PhoneRow& row = settings_.tables.row(place.phone);
     const int first = place.first_frame - section_.place.first_frame;
@@ -131,9 +141,8 @@ class SectionCoder {
         piece_gaps(model_, place, layout, row, settings_.tables.row(std::max(place.next_phone, 0)), chain_);
     const float ideal = ideal_step(first, layout.frames);
     const int expected = expected_step(place, row, chain_);
-    const int step = std::abs(ideal - static_cast<float>(expected)) < TUNE(STEPHYST, 1)
-                         ? expected
-                         : static_cast<int>(std::lround(ideal));
+    const int step =
+        std::abs(ideal - static_cast<float>(expected)) < 1 ? expected : static_cast<int>(std::lround(ideal));
 
     CodedPiece coded{layout};
     Piece piece;
@@ -154,17 +163,11 @@ class SectionCoder {
       coded = trial;
     }
 
-    if (layout.voiced()) {
+    if (layout.voiced() && repays_alignment(first, layout)) {
       build_piece(model_, place, gaps, chain_, coded, piece);
       PhaseMisses unused{};
-      const int alignment =
+      coded.alignment =
           best_alignment(model_, piece, loaded_.audio, first, record_ != nullptr ? record_->phase_misses : unused);
-      if (TUNE(ALIGN, 1) > 0 &&
-          (TUNE(ALIGNW, 8) == 0 ||
-           *std::max_element(&targets_.frame_weights[first], &targets_.frame_weights[first] + layout.frames) *
-                   layout.span_of(kPitch) >
-               TUNE(ALIGNW, 8) * allocation_.lambda))
-        coded.alignment = alignment;
     }
     if (record_ != nullptr) {
       const std::array links{link_of(chain_, place, layout, kPitch), link_of(chain_, place, layout, kGain)};
@@ -182,12 +185,13 @@ class SectionCoder {
   CodingRecord* record_;
   std::vector<Piece> pieces_;
   PieceChain chain_;
+  uint32_t bands_before_ = 0;
   Quadratic distortion_;
 };
 
 }  // namespace
 
-float ideal_step_eighths(float lambda) { return 4 * std::log2(lambda / TUNE(LAMSTEP, .45)) + 64; }
+float ideal_step_eighths(float lambda) { return 4 * std::log2(lambda / kLambdaPerSquaredStep) + 64; }
 
 std::vector<PackedGroup> code_section(const CodingSettings& settings, const Allocation& allocation,
                                       const Section& section, const LoadedSection& loaded, const Targets& targets,

@@ -1,5 +1,4 @@
 #include "analysis/coding/targets.h"
-#include "codec/tune.h"
 
 #include <cmath>
 #include <numeric>
@@ -10,6 +9,24 @@
 namespace voxpack {
 namespace {
 
+// How fast the weight of a loud place falls off. Slower keeps valleys and closures clean, at the peaks' cost.
+constexpr float kSpreadDbPerPoint = 2.5F;
+constexpr float kSpreadDbPerFrame = 2;
+constexpr float kLoudnessPower = 0.3F;     // of the level; higher moves bits from quiet sounds to loud ones
+constexpr float kLoudnessTilt = 0.5F;      // higher moves them from the treble to the bass
+constexpr float kModulationWeight = 0.4F;  // higher trades naturalness for intelligibility
+constexpr float kNearPeakPower = 0.7F;     // that weight's power of the level under the band's peak ...
+constexpr float kPeakPower = 0.1F;         // ... and of the peak itself
+// What an error in each voicing stream costs beside the envelope's.
+constexpr float kPitchWeight = 11;
+constexpr float kCutoffWeight = 0.0015F;
+constexpr float kNoiseWeight = 0.005F;
+// Movement and reverberation measure as noise, and played as noise they sound hoarse. More of these would buzz.
+constexpr float kCutoffRisePoints = 3;
+constexpr float kNoiseChangeDb = -7;
+constexpr float kLowestCutoffHz = 900;  // keeps a voiced consonant's voice bar harmonic
+constexpr float kLevelBiasDb = 0.2F;    // smoothing in dB loses about this much power
+
 constexpr float kQuietestSectionDb = -20;
 
 float power_of_db(float db) { return amplitude_of_db(2 * db); }
@@ -19,8 +36,7 @@ std::vector<float> hearing_db(int points) {
   std::vector<float> curve(points);
   for (int point = 0; point < points; ++point) {
     const float hz = std::max(hz_of_grid_point(static_cast<float>(point)), 20.0F);
-    curve[point] = TUNE(HTILT, 7) * std::log10(1 + hz / kGridCornerHz) -
-                   10 * std::log10(1 + std::pow(TUNE(HLOW, 70) / hz, 4.0F)) -
+    curve[point] = 7 * std::log10(1 + hz / kGridCornerHz) - 10 * std::log10(1 + std::pow(70 / hz, 4.0F)) -
                    10 * std::log10(1 + std::pow(hz / 9000, 6.0F));
   }
   return curve;
@@ -35,12 +51,12 @@ std::vector<float> excitation_db(const Targets& targets, int frames) {
     float* row = &level[static_cast<size_t>(frame) * points];
     const float* envelope = &targets.envelope_db[static_cast<size_t>(frame) * points];
     for (int p = 0; p < points; ++p) row[p] = envelope[p] + hearing[p] - targets.level_db;
-    for (int p = 1; p < points; ++p) row[p] = std::max(row[p], row[p - 1] - TUNE(FSPREAD, 2.5));
-    for (int p = points - 1; p > 0; --p) row[p - 1] = std::max(row[p - 1], row[p] - TUNE(FSPREAD, 2.5));
+    for (int p = 1; p < points; ++p) row[p] = std::max(row[p], row[p - 1] - kSpreadDbPerPoint);
+    for (int p = points - 1; p > 0; --p) row[p - 1] = std::max(row[p - 1], row[p] - kSpreadDbPerPoint);
   }
-  for (size_t i = points; i < level.size(); ++i) level[i] = std::max(level[i], level[i - points] - TUNE(TSPREAD, 2));
+  for (size_t i = points; i < level.size(); ++i) level[i] = std::max(level[i], level[i - points] - kSpreadDbPerFrame);
   for (size_t i = level.size() - 1; i >= static_cast<size_t>(points); --i) {
-    level[i - points] = std::max(level[i - points], level[i] - TUNE(TSPREAD, 2));
+    level[i - points] = std::max(level[i - points], level[i] - kSpreadDbPerFrame);
   }
   return level;
 }
@@ -51,7 +67,7 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
   const int points = targets.points;
   const std::vector<float> level = excitation_db(targets, frames);
   std::vector<float> peak = level;
-  const float kPeakDecayDb = TUNE(PDECAY, .1);
+  constexpr float kPeakDecayDb = 0.1F;  // per frame
   for (size_t i = points; i < peak.size(); ++i) peak[i] = std::max(peak[i], peak[i - points] - kPeakDecayDb);
   for (size_t i = peak.size() - 1; i >= static_cast<size_t>(points); --i) {
     peak[i - points] = std::max(peak[i - points], peak[i] - kPeakDecayDb);
@@ -60,27 +76,28 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
   std::vector<float> modulation_share(points);
   for (int p = 0; p < points; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
-    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -TUNE(LTILT, .5)) *
+    loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -kLoudnessTilt) *
                         std::pow(1 + std::min(hz, 6000.0F) / kGridCornerHz, treble_emphasis) / 32;
-    modulation_share[p] = TUNE(MOD, .4) * (hz + kGridCornerHz) / (hz + TUNE(MCORN, 300)) /
-                          (1 + std::pow(hz / 4500, 6.0F)) / (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
+    modulation_share[p] = kModulationWeight * (hz + kGridCornerHz) / (hz + 300) / (1 + std::pow(hz / 4500, 6.0F)) /
+                          (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
   }
   targets.weights.resize(level.size());
-  const float gamma = TUNE(GAMMA, .3), gamma2 = TUNE(GAMMA2, .7), gamma3 = TUNE(GAMMA3, 0.1);
+
   for (size_t row = 0; row < level.size(); row += points) {
     for (int p = 0; p < points; ++p) {
       const size_t i = row + p;
       const float audible = 1 / (1 + power_of_db(0.5F * (-65 - level[i])));
       targets.weights[i] =
-          1e-5F + audible * (loudness_share[p] * power_of_db(gamma * level[i]) +
-                             modulation_share[p] * power_of_db(gamma2 * (level[i] - peak[i]) + gamma3 * peak[i]));
+          1e-5F +
+          audible * (loudness_share[p] * power_of_db(kLoudnessPower * level[i]) +
+                     modulation_share[p] * power_of_db(kNearPeakPower * (level[i] - peak[i]) + kPeakPower * peak[i]));
     }
   }
 }
 
 // Where harmonics lie further apart than the grid's points, only the envelope at the harmonics is heard.
 void gather_at_harmonics(std::span<float> weights, float pitch_hz, float cutoff_point) {
-  const float kKeptShare = TUNE(COMB, .15);  // for a changed pitch, which reads the envelope elsewhere
+  constexpr float kKeptShare = 0.15F;  // for a changed pitch, which reads the envelope elsewhere
   std::array<float, kMaxGridPoints + 1> gathered{};
   int p = 0;
   for (; p < static_cast<int>(weights.size()) && static_cast<float>(p) < cutoff_point; ++p) {
@@ -100,20 +117,19 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
   const std::span<float> weights =
       std::span(targets.weights).subspan(static_cast<size_t>(frame) * targets.points, targets.points);
   const float pitch_hz = hz_of_pitch(static_cast<float>(analysis.pitch[frame]) / kPitchUnit);
-  // A voiced consonant's voice bar stays harmonic.
-  const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + TUNE(CUTADD, 4),
-                                grid_point_of_hz(std::max(TUNE(CUTMIN, 900), 2.5F * pitch_hz)));
-  const float noise_db = std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + TUNE(NOISEADD, -7),
-                                    TUNE(NOISEMIN, -26), TUNE(NOISEMAX, -3));
+
+  const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + kCutoffRisePoints,
+                                grid_point_of_hz(std::max(kLowestCutoffHz, 2.5F * pitch_hz)));
+  const float noise_db =
+      std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + kNoiseChangeDb, -26.0F, -3.0F);
   const float weight = targets.frame_weights[frame];
   const float periodic = 1 - power_of_db(noise_db);
   targets.voicing[kPitch][frame] = static_cast<float>(analysis.pitch[frame]) / kValueUnit;
   targets.voicing[kCutoff][frame] = cutoff;
   targets.voicing[kNoise][frame] = noise_db;
-  targets.voicing_weights[kPitch][frame] =
-      TUNE(WPITCH, 11) * weight * periodic * periodic * std::pow(pitch_hz / 150, TUNE(WPF, 1.7));
-  targets.voicing_weights[kCutoff][frame] = TUNE(WCUT, .0015) * weight;
-  targets.voicing_weights[kNoise][frame] = TUNE(WNOISE, .005) * weight;
+  targets.voicing_weights[kPitch][frame] = kPitchWeight * weight * periodic * periodic * std::pow(pitch_hz / 150, 1.7F);
+  targets.voicing_weights[kCutoff][frame] = kCutoffWeight * weight;
+  targets.voicing_weights[kNoise][frame] = kNoiseWeight * weight;
   gather_at_harmonics(weights, pitch_hz, cutoff);
 }
 
@@ -141,7 +157,7 @@ Targets make_targets(const SectionAnalysis& analysis, int points, float voice_le
   targets.level_db = std::max(speech_level_db(analysis), voice_level_db + kQuietestSectionDb);
   targets.envelope_db.reserve(static_cast<size_t>(frames) * points);
   for (int frame = 0; frame < frames; ++frame) {
-    for (int p = 0; p < points; ++p) targets.envelope_db.push_back(analysis.envelope_db(frame, p) + TUNE(BIAS, .2));
+    for (int p = 0; p < points; ++p) targets.envelope_db.push_back(analysis.envelope_db(frame, p) + kLevelBiasDb);
   }
   weigh_envelope(targets, frames, treble_emphasis);
   for (auto row = targets.weights.begin(); row != targets.weights.end(); row += points) {

@@ -1,5 +1,4 @@
 #include "analysis/envelope/all_pole.h"
-#include "codec/tune.h"
 
 #include <algorithm>
 #include <array>
@@ -20,7 +19,7 @@ AllPoleFit::AllPoleFit(int grid_points, int order) : points_(grid_points), order
 
 void AllPoleFit::fit(std::span<float> spectrum_db) const {
   // The fit is to this power of the spectrum. A lower one follows the valleys more closely.
-  const float kCompression = TUNE(APC, .25);
+  constexpr float kCompression = 0.25F;
   constexpr float kDepthDb = 100;
   using Row = std::array<double, kMaxGridPoints>;
   const float top_db = *std::ranges::max_element(spectrum_db);

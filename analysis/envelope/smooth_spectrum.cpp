@@ -1,5 +1,4 @@
 #include "analysis/envelope/smooth_spectrum.h"
-#include "codec/tune.h"
 
 #include <bit>
 #include <cmath>
@@ -9,6 +8,12 @@
 
 namespace voxpack {
 namespace {
+
+// Longer windows give a steadier envelope, which takes fewer bits, and smear onsets and bursts.
+constexpr float kWindowPeriods = 3.6F;
+constexpr float kShortestWindowS = 0.012F;
+constexpr float kUnvoicedWindowS = 0.018F;
+constexpr float kUnvoicedSmoothingHz = 30;  // beside the grid's own; it steadies the lowest points
 
 float db_of_power(float power) { return std::max(fast_log2(power + 1e-30F) * (0.5F / kOctavesPerDb), kSilenceDb); }
 
@@ -59,13 +64,13 @@ void SmoothSpectrum::envelope(int centre, float pitch_hz, std::span<float> envel
     return (point_hz_[point] + kGridCornerHz) * (0.6931F / kGridPointsPerOctave);
   };
   if (pitch_hz == 0) {
-    transform(centre, TUNE(UVWIN, .018));
+    transform(centre, kUnvoicedWindowS);
     for (int point = 0; point < grid_points(); ++point) {
-      envelope_db[point] = db_of_power(mean_power(point_hz_[point], TUNE(UVBW, 30) + 1.5F * spacing_hz(point)));
+      envelope_db[point] = db_of_power(mean_power(point_hz_[point], kUnvoicedSmoothingHz + 1.5F * spacing_hz(point)));
     }
     return;
   }
-  transform(centre, std::max(TUNE(PERIODS, 3.6) / pitch_hz, TUNE(MINWIN, .012)));
+  transform(centre, std::max(kWindowPeriods / pitch_hz, kShortestWindowS));
   for (int point = 0; point < grid_points(); ++point) {
     const float harmonic = std::max(point_hz_[point] / pitch_hz, 1.0F);
     const float below = std::floor(harmonic);

@@ -1,23 +1,21 @@
 #include "analysis/rate/allocation.h"
-#include "codec/tune.h"
 
 #include <cmath>
 
 namespace voxpack {
 namespace {
 
-// By this rate the base layer gains little more, and the refinement starts.
-constexpr double kRefinedBitsPerS = 2550;
+// The refinement starts here. With less it is on in so few places that its edges cost more than it gives.
+constexpr double kRefinedBitsPerS = 3000;
 // Beside the refinement, the base layer is never coded more finely than this.
-constexpr double kFinestRefinedBase = -1;
+constexpr double kFinestRefinedBase = -2;
 // The refinement's rate falls ever faster toward nothing. With this added, it follows the coarseness evenly.
 constexpr double kRefinementPadBitsPerS = 500;
 
-
-// The base layer's rate never falls, since it is all that a small runtime or a much changed span plays.
+// The base layer keeps a good rate, since it is all that a small runtime or a much changed span plays.
 double base_rate(const RatePlan& plan, double bits_per_s) {
   if (!plan.has_refinement) return bits_per_s;
-  return std::min(std::max<double>(TUNE(BASEMIN, 2480), TUNE(BASE0, 1700) + bits_per_s / 8.5), bits_per_s);
+  return std::min(std::max<double>(2600, 1700 + bits_per_s / 8.5), bits_per_s);
 }
 
 double moved(double coarseness, double rate_ratio) {
@@ -35,9 +33,9 @@ RatePlan plan_rate(double bits_per_s, int rate_hz) {
   // A group costs its index entry and a start with no prediction, and a longer one takes longer to seek in.
   const double group_s = std::clamp(4000 / bits_per_s, 0.3, 2.0);
   plan.group_frames = static_cast<int>(group_s * rate_hz / frame_samples(rate_hz));
-  plan.has_refinement = bits_per_s >= TUNE(REFINE, kRefinedBitsPerS);
+  plan.has_refinement = bits_per_s >= kRefinedBitsPerS;
   // The refinement takes over from the bottom of the spectrum up, so the base layer turns to the top.
-  plan.treble_emphasis = static_cast<float>(std::clamp(0.6 * std::log2(bits_per_s / 3000), 0.0, 1.8) + TUNE(EMPH, 0));
+  plan.treble_emphasis = static_cast<float>(std::clamp(0.6 * std::log2(bits_per_s / kRefinedBitsPerS), 0.0, 1.8));
   return plan;
 }
 

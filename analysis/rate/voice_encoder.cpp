@@ -1,5 +1,4 @@
 #include "analysis/rate/voice_encoder.h"
-#include "codec/tune.h"
 
 #include <cmath>
 
@@ -132,15 +131,10 @@ Bytes encode_voice(const VoiceSource& source, const Budget& budget, const std::f
 
   constexpr int kMostNudges = 60;
   Bytes file = coder.file();
-  if (TUNE(NET, 0) > 0) {
-    printf("FIXED %zu\n", voice.fixed_bytes);
-    return file;
-  }
   size_t next = 0;
   double boldness = 1;
   for (int nudges = 0; nudges < kMostNudges; ++nudges) {
     const auto size = static_cast<double>(file.size());
-    if (TUNE(VERBOSE, 0) > 0) fprintf(stderr, "size %.4f\n", size / limit);
     if (size <= limit && file.size() > best.size()) best = file;
     const double change = kAimedShare * limit - size;
     if (static_cast<double>(best.size()) >= kLeastShare * limit || !nudge(coder, change, boldness, next)) break;

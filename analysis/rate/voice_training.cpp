@@ -1,5 +1,4 @@
 #include "analysis/rate/voice_training.h"
-#include "codec/tune.h"
 
 #include <cmath>
 #include <numeric>
@@ -96,8 +95,8 @@ LayerRates code_trials(const VoiceSource& source, const TrainedVoice& voice, boo
 // Each round codes the trials with the tables of the last, then fits the tables and the coarseness to the result.
 void refine_tables(const VoiceSource& source, const Budget& budget, const Projection& projection,
                    std::span<TrialSection> trials, TrainedVoice& voice, const std::function<void(double)>& progress) {
-  const int kRoughRounds = TUNE(ROUGH, 3);  // these only have to come near, so they take a third of the trials
-  const int kRounds = kRoughRounds + TUNE(FULL, 3);
+  constexpr int kRoughRounds = 3;  // these only have to come near, so they take a third of the trials
+  constexpr int kRounds = 6;
   const double seconds = source.seconds();
   for (int round = 0; round < kRounds; ++round) {
     const auto used = trials.first(round < kRoughRounds ? (trials.size() + 2) / 3 : trials.size());
@@ -108,9 +107,6 @@ void refine_tables(const VoiceSource& source, const Budget& budget, const Projec
     voice.fixed_bytes = write_database(voice.tables, source.recordings, source.extensions).size();
     const double wanted =
         std::max(voice.starved ? 0 : group_bytes(budget, voice.fixed_bytes), least_group_bytes(source));
-    if (TUNE(VERBOSE, 0) > 0)
-      fprintf(stderr, "round %d c %.2f %.2f rate %.0f %.0f\n", round, voice.coarseness.base,
-              voice.coarseness.refinement, spent.base, spent.refinement);
     // The first round's guessed tables waste bits, so its size says little.
     if (round > 0) voice.coarseness = correct_coarseness(voice.plan, 8 * wanted / seconds, voice.coarseness, spent);
     progress(1.0 / kRounds);
@@ -138,7 +134,7 @@ std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
 }
 
 double group_bytes(const Budget& budget, size_t fixed_bytes) {
-  const bool tables_on_top = TUNE(NET, 0) > 0 || (budget.may_overrun && 2 * fixed_bytes > budget.bytes);
+  const bool tables_on_top = budget.may_overrun && 2 * fixed_bytes > budget.bytes;
   return static_cast<double>(budget.bytes) - static_cast<double>(tables_on_top ? 0 : fixed_bytes);
 }
 

@@ -1,5 +1,4 @@
 #include "analysis/refinement/block_choice.h"
-#include "codec/tune.h"
 
 #include <cmath>
 
@@ -9,10 +8,25 @@
 namespace voxpack {
 namespace {
 
+constexpr float kNoiseSlope =
+    0.45F;  // the noise follows the envelope to this power: at 0 it is white, and at 1 the SNR is even
+constexpr float kHeardGainSlope = 0.5F;  // the same for the gain curve within a block
+constexpr float kFill = 0.12F;  // of a zero's expected size; more fills holes, and blurs the valleys between harmonics
+constexpr float kErrorBits = 1.9F;  // what a squared error of one step is worth; less rounds more toward zero
+// How much of a band the base layer gets wrong, to the ear. Higher shares refine more bands, more coarsely.
+constexpr float kUnrefinedHarmonicShare = 0.4F;
+constexpr float kUnrefinedNoiseShare = 0.08F;
+constexpr float kSwitchShare = 0.18F;  // see BlockTrade; higher gives steadier bands, which follow the speech less well
+constexpr float kPlentyStepDb = -19;   // at a coarser step the bands grow fewer
+// A larger change of gain takes a shorter overlap. Noise before an onset is heard sooner than noise after a fall.
+constexpr int kOverlappedRiseDb = 12;
+constexpr int kOverlappedFallDb = 18;
+constexpr float kStepSlack = 1.2F;  // in steps; a smaller change does not repay its bits
+
+// The ear resolves the low harmonics, so the noise is lowest there, and lower still under the fundamental.
 float noise_tilt_db(float hz) {
-  return TUNE(RTILT, 26) * std::log10(1 + hz / TUNE(RCORN, 600)) -
-         TUNE(RLOW, 6) * std::max(1 - hz / TUNE(RLOWHZ, 200), 0.0F) +
-         20 * std::log10(1 + std::pow(hz / TUNE(RHIGH, 10000), 4.0F));
+  return 26 * std::log10(1 + hz / 600) - 6 * std::max(1 - hz / 200, 0.0F) +
+         20 * std::log10(1 + std::pow(hz / 10000, 4.0F));
 }
 
 float slope_of(const Model& model) { return static_cast<float>(model.refinement_slope) / 64; }
@@ -28,16 +42,37 @@ float shaping_loss_db(const Piece& piece, const BlockPlan& plan, int shaping) {
   float sum = 0;
   for (int t = 0; t < plan.frames; ++t) {
     const float gain_db = std::clamp(static_cast<float>(piece.gain[t] - plan.gain) / kValueUnit, -30.0F, 15.0F);
-    sum += std::pow(10.0F, 0.1F * gain_db * (static_cast<float>(shaping) / kShapingCount - TUNE(RTSLOPE, 0.5)));
+    sum += std::pow(10.0F, 0.1F * gain_db * (static_cast<float>(shaping) / kShapingCount - kHeardGainSlope));
   }
   return 10 * std::log10(sum / static_cast<float>(plan.frames));
+}
+
+// `excess_db` is how far the block's step lies over the wanted one.
+BlockTrade trade_of(const BlockSource& source, const Allocation& allocation, float excess_db) {
+  const BlockPlan& plan = source.plan;
+  // With few bits, some low bands coded well beat many coded coarsely. This is 1 when there are plenty.
+  const float plenty = std::min(std::exp2((kPlentyStepDb - allocation.refinement_step_db) / 6), 1.0F);
+  BlockTrade trade;
+  trade.error_bits = kErrorBits * std::pow(10.0F, 0.1F * excess_db);
+  for (int band = 0; band < kMaxBands; ++band) {
+    const bool harmonic = plan.voiced && band * kBandGridPoints * kValueUnit < plan.cutoff;
+    const float fall = std::pow(1 + static_cast<float>(kBandStartHz[band]) / 500, -0.7F * (1 - plenty));
+    trade.unrefined_share[band] =
+        plenty * (band == 0 ? 1 : fall * (harmonic ? kUnrefinedHarmonicShare : kUnrefinedNoiseShare));
+  }
+  // A switch is heard less at a quiet border, and in a long block.
+  const float border_db = std::min(static_cast<float>(source.piece.gain[0] - plan.gain) / kValueUnit, 6.0F);
+  trade.switch_share = std::min(kSwitchShare / plenty, 0.9F) * std::pow(10.0F, 0.03F * border_db) * 16 /
+                       static_cast<float>(plan.frames + 4);
+  trade.bands_before = source.bands_before;
+  return trade;
 }
 
 }  // namespace
 
 void shape_refinement_noise(const Allocation& allocation, float voice_level_db, Model& model) {
-  model.refinement_slope = static_cast<int>(64 * TUNE(RSLOPE, .45));
-  model.refinement_fill = static_cast<int>(64 * TUNE(RFILL, .12));
+  model.refinement_slope = static_cast<int>(64 * kNoiseSlope);
+  model.refinement_fill = static_cast<int>(64 * kFill);
   for (size_t i = 0; i < model.refinement_tilt.size(); ++i) {
     const float hz = std::min(hz_of_grid_point(static_cast<float>(i * kCurveSpacing)),
                               1.2F * static_cast<float>(model.bandwidth_hz));
@@ -48,12 +83,12 @@ void shape_refinement_noise(const Allocation& allocation, float voice_level_db, 
 
 // A long overlap sharpens the harmonics, and spreads a loud sound's noise into a quiet one.
 int choose_overlap(const Piece& before, const Piece& after, int frame) {
-  int overlap = static_cast<int>(TUNE(OVERLAP, kOverlapCount - 1));
+  int overlap = kOverlapCount - 1;
   for (; overlap > 1; --overlap) {
     const int reach = overlap_samples(overlap, frame) / frame;
     if (2 * reach > std::min(before.layout.frames, after.layout.frames)) continue;
     const int change = after.gain[reach - 1] - before.gain[before.layout.frames - reach];
-    if (change < TUNE(ORISE, 12) * kValueUnit && -change < TUNE(OFALL, 18) * kValueUnit) break;
+    if (change < kOverlappedRiseDb * kValueUnit && -change < kOverlappedFallDb * kValueUnit) break;
   }
   return overlap;
 }
@@ -65,33 +100,21 @@ CodedBlock choose_block(const CodingSettings& settings, const Allocation& alloca
   const BlockTransform transform(source.samples, frame_samples(model.rate_hz), source.piece, plan,
                                  source.overlap_before, source.overlap_after);
   const float stored_db = 0.5F * static_cast<float>(model.refinement_tilt[0]) - noise_tilt_db(0);
-  const float peak_db =
-      static_cast<float>(*std::max_element(plan.envelope.begin(), plan.envelope.begin() + model.grid_points)) /
-      kValueUnit;
-  const float wanted_db = wanted_offset_db(model, allocation, source.level_db) - stored_db +
-                          TUNE(RBLOCK, 0) * (peak_db - source.level_db - 8);
+  const float wanted_db = wanted_offset_db(model, allocation, source.level_db) - stored_db;
 
   CodedBlock best;
   float best_cost = INFINITY;
-  const int kUsualShaping = TUNE(SHAPE0, 2);
+  constexpr int kUsualShaping = 2;
   for (int shaping = 0; shaping < kShapingCount; ++shaping) {
     if (shaping != kUsualShaping && !settings.thorough) continue;
     constexpr float kStepDb = static_cast<float>(kBlockStepUnit) / kValueUnit;
     const float own_db = wanted_db - shaping_loss_db(source.piece, plan, shaping);
     CodedBlock block;
     block.header = {source.overlap_before, 0, chain.step, shaping};
-    if (std::abs(own_db / kStepDb - static_cast<float>(chain.step)) > TUNE(HYST, 1.2)) {
+    if (std::abs(own_db / kStepDb - static_cast<float>(chain.step)) > kStepSlack) {
       block.header.step = std::clamp<int>(std::lround(own_db / kStepDb), -kMaxBlockStep, kMaxBlockStep);
     }
-    BlockTrade trade;
-    trade.error_bits.fill(TUNE(RERR, 1.9) *
-                          std::pow(10.0F, 0.1F * (static_cast<float>(block.header.step) * kStepDb - own_db)));
-    for (int band = 0; band < kMaxBands; ++band) {
-      const bool harmonic = plan.voiced && band * kBandGridPoints * kValueUnit < plan.cutoff;
-      const float fall = std::pow(1 + static_cast<float>(kBandStartHz[band]) / 500, -TUNE(KTILT, 0));
-      trade.unrefined_share[band] =
-          std::min(std::exp2(-(allocation.refinement_step_db + 19) / 6), 1.0F) * (band == 0 ? TUNE(KAPPA0, 1) : fall * (harmonic ? TUNE(KAPPA, .4) : TUNE(KAPPAN, .08)));
-    }
+    const BlockTrade trade = trade_of(source, allocation, static_cast<float>(block.header.step) * kStepDb - own_db);
     const float cost = quantise_block(model, settings.costs, plan, chain, trade, transform.bins(shaping), block);
     if (cost >= best_cost) continue;
     best_cost = cost;

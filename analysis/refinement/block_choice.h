@@ -20,7 +20,8 @@ struct BlockSource {
   const BlockPlan& plan;
   int overlap_before;
   int overlap_after;
-  float level_db;  // of the section's speech
+  uint32_t bands_before;  // of the last block, even one in another group
+  float level_db;         // of the section's speech
 };
 
 CodedBlock choose_block(const CodingSettings& settings, const Allocation& allocation, const BlockSource& source,

@@ -1,5 +1,4 @@
 #include "analysis/sections/analyse.h"
-#include "codec/tune.h"
 
 #include <cmath>
 
@@ -14,6 +13,8 @@
 
 namespace voxpack {
 namespace {
+
+constexpr int kPolesPer64Points = 44;  // fewer blunt the formants, and more follow the noise
 
 constexpr float kNoiseShareTopHz = 1500;  // the noise gain is measured where the ear resolves harmonics
 
@@ -45,7 +46,7 @@ void fit_pitch(const SectionAudio& audio, std::span<const PieceLayout> pieces, s
   int first = 0;
   for (const PieceLayout& piece : pieces) {
     const std::span<float> own = pitch_hz.subspan(first, piece.frames);
-    if (piece.voiced() && TUNE(LM, 1) > 0) {
+    if (piece.voiced()) {
       std::ranges::copy(fit_pitch_trajectory(audio.signal(), audio.grid(first, piece.frames), own).pitch_hz,
                         own.begin());
     }
@@ -66,14 +67,14 @@ SectionAnalysis analyse_section(const Section& section, const SectionAudio& audi
 
   SmoothSpectrum spectrum(audio.signal());
   const int points = analysis.grid_points = spectrum.grid_points();
-  const AllPoleFit all_pole(points, points * TUNE(ORDER, 44) / 64);
+  const AllPoleFit all_pole(points, points * kPolesPer64Points / 64);
   std::vector<float> envelopes_db(static_cast<size_t>(frames) * points);
   analysis.pitch = analysis.cutoff = analysis.noise = std::vector<int16_t>(frames);
   for (int frame = 0; frame < frames; ++frame) {
     const int centre = (kMarginFrames + frame) * frame_samples(audio.rate_hz);
     const std::span<float> envelope_db = std::span(envelopes_db).subspan(static_cast<size_t>(frame) * points, points);
     spectrum.envelope(centre, pitch_hz[frame], envelope_db);
-    if (TUNE(ORDER, 44) > 0) all_pole.fit(envelope_db);
+    all_pole.fit(envelope_db);
     if (pitch_hz[frame] == 0) continue;
     analysis.pitch[frame] = stream_value(std::log2(pitch_hz[frame] / kPitchOriginHz), kPitchUnit);
     analysis.cutoff[frame] = stream_value(grid_point_of_hz(cutoff_hz[frame]), kValueUnit);

@@ -1,5 +1,4 @@
 #include "analysis/sections/piece_cuts.h"
-#include "codec/tune.h"
 
 #include <cmath>
 
@@ -25,7 +24,7 @@ int piece_end(std::span<const float> pitch_hz, int first, int unit_end) {
 }
 
 PieceLayout settle_voicing(std::span<float> pitch_hz) {
-  const int kSnapFrames = TUNE(SNAP, 1);  // trades exact voicing against the bits that give its ends
+  constexpr int kSnapFrames = 1;  // trades exact voicing against the bits that give its ends
   const auto frames = static_cast<int>(pitch_hz.size());
   int first = 0;
   int end = frames;

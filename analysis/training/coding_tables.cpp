@@ -1,5 +1,4 @@
 #include "analysis/training/coding_tables.h"
-#include "codec/tune.h"
 
 #include <Eigen/Cholesky>
 
@@ -68,8 +67,8 @@ void guess_coding_tables(VoiceTables& tables) {
   Model& model = tables.model;
   for (int stream = 0; stream < model.streams; ++stream) {
     const int shape = std::max(stream - kFirstShape, 0);
-    const std::array<int, kFirstShape + 1> densities{static_cast<int>(TUNE(DPITCH, 18)), 8, 8, 44,
-                                                     std::max(26 - shape, 11)};
+    // As many terms as the format holds; prune_orders() drops those that the rate does not use.
+    const std::array<int, kFirstShape + 1> densities{18, 8, 8, 44, std::max(26 - shape, 11)};
     model.densities[stream] = static_cast<int8_t>(densities[std::min<int>(stream, kFirstShape)]);
     for (int link = kSameUnit; link < kLinks; ++link) model.slow_leads[link][stream] = stream <= kGain ? 56 : 32;
     for (int speed = 0; speed < kSpeedClasses; ++speed) {
@@ -98,11 +97,11 @@ void improve_coding_tables(std::span<const TrialSection> trials, const Projectio
   fit_entropy(logs, scale, tables);
   fit_prediction(trials, projection, tables.model);
   fit_usual_steps(trials, tables);
-  if (TUNE(CURVE, 1) > 0) correct_phase_curve(misses, tables.model.phase_curve);
+  correct_phase_curve(misses, tables.model.phase_curve);
 }
 
 void prune_orders(std::span<const TrialSection> trials, Model& model) {
-  const double kLeastUse = TUNE(PRUNE, 0.004);  // the share of non-zero levels that earns a coefficient its place
+  constexpr double kLeastUse = 0.004;  // the share of non-zero levels that earns a coefficient its place
   // For each stream, by the least density that would include a coefficient: its worth beyond that share.
   std::vector<std::array<double, 65>> worth(model.streams);
   for (const TrialSection& trial : trials) {

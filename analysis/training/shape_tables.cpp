@@ -1,11 +1,13 @@
 #include "analysis/training/shape_tables.h"
-#include "codec/tune.h"
 
 #include <Eigen/Eigenvalues>
 #include <numbers>
 
 namespace voxpack {
 namespace {
+
+constexpr double kFrameWeightPower = 0.7;  // under 1, so that quiet frames have some say in the basis
+constexpr double kEvenWeightShare = 0.1;   // keeps the basis within its range where the ear is dull
 
 constexpr int kFrameStride = 2;
 constexpr double kPriorWeight = 2;  // a rare phone's mean is drawn toward the voice's, as if by this many loud frames
@@ -64,8 +66,9 @@ void train_basis(const ShapeMoments& moments, const Eigen::VectorXd& weights, Vo
   const int points = model.grid_points;
   model.centres[kGain] = stored_value(weights.dot(moments.mean));
   store_row(2 * (moments.mean.array() - model.centres[kGain]), 0, tables);
+  // The gain moves the whole spectrum as it usually moves with the level, and not evenly.
   const Eigen::VectorXd with_gain = moments.within * weights + Eigen::VectorXd::Ones(points);
-  const Eigen::VectorXd gain_row = TUNE(SLOPE, 1) * (with_gain / weights.dot(with_gain)).array() + (1 - TUNE(SLOPE, 1));
+  const Eigen::VectorXd gain_row = with_gain / weights.dot(with_gain);
   store_row(kBasisUnit * (gain_row.array() - 1), 1, tables);
 
   // A faint smooth prior completes the basis of a corpus with too few frames.
@@ -135,7 +138,7 @@ ShapeSums sum_shapes(const VoiceTables& tables, const Section& section, const Ta
       phone = unit->phone;
     }
     RowSums& row = sums.rows[tables.row_of(phone)];
-    const double weight = std::pow(targets.frame_weights[frame], TUNE(KLTW, 0.7));
+    const double weight = std::pow(targets.frame_weights[frame], kFrameWeightPower);
     row.weight += weight;
     row.envelope_db.resize(points);
     for (int p = 0; p < points; ++p) {
@@ -174,8 +177,8 @@ Projection train_shape_tables(const ShapeSums& sums, VoiceTables& tables) {
   const int points = model.grid_points;
   const Eigen::VectorXd true_weights =
       SumVector(sums.point_weights.data(), points) / SumVector(sums.point_weights.data(), points).sum();
-  // A little even weight keeps the basis within its range where the ear is dull.
-  const Eigen::VectorXd weights = (1 - TUNE(EVEN, 0.1)) * true_weights.array() + TUNE(EVEN, 0.1) / points;
+
+  const Eigen::VectorXd weights = (1 - kEvenWeightShare) * true_weights.array() + kEvenWeightShare / points;
   const ShapeMoments moments = shape_moments(sums, points);
   train_basis(moments, weights, tables);
 

@@ -1,5 +1,4 @@
 #include "codec/writing/block_quantiser.h"
-#include "codec/tune.h"
 
 #include <cmath>
 #include <limits>
@@ -49,7 +48,7 @@ BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const B
   paths[0].cost = 0;
   for_each_coded_bin(model, plan, block.header, [&](int bin, const HarmonicPlan&, const BinSetting& setting) {
     const float wanted = std::abs(scaled.values[bin]);
-    const float error_bits = trade.error_bits[scaled.bands[bin]];
+
     const auto shared = setting.with(0).weights;
     const int steady = weights[shared[0]] + weights[shared[1]] + weights[shared[4]];  // the same on every path
     std::array<BinChoice, kTrellisStates> choices;
@@ -59,8 +58,8 @@ BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const B
       const auto consider = [&](uint32_t index) {
         const uint32_t size = level_of_index(state, index);
         const float error = wanted - static_cast<float>(size);
-        const float cost =
-            paths[state].cost + error_bits * error * error + costs.bits(kEvenRefinement + (state & 1), logit, index);
+        const float cost = paths[state].cost + trade.error_bits * error * error +
+                           costs.bits(kEvenRefinement + (state & 1), logit, index);
         BinChoice& best = choices[next_trellis_state(state, index)];
         if (cost < best.cost) best = {cost, static_cast<uint16_t>(size), static_cast<uint8_t>(state)};
       };
@@ -117,18 +116,21 @@ std::pair<uint32_t, float> choose_bands(const Model& model, const BlockPlan& pla
 float quantise_block(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockChain& chain,
                      const BlockTrade& trade, std::span<const float> bins, CodedBlock& block) {
   constexpr float kHeaderBits = 3;
-  // no band is coded in fewer, so one that is worth less is not tried
+  constexpr float kHopelessBitsPerBin = 0.4F;  // no band is coded in fewer, so one that is worth less is not tried
   const ScaledBins scaled = scale_bins(model, plan, block.header.step, bins);
-  BandCosts uncoded{};
+  BandCosts energy{};
   BandCosts hopeless{};
   for (int bin = 0; bin < plan.bin_count; ++bin) {
     const int band = scaled.bands[bin];
-    uncoded[band] += trade.error_bits[band] * trade.unrefined_share[band] * scaled.values[bin] * scaled.values[bin];
-    hopeless[band] += TUNE(HOPELESS, 0.4) * (band == 0 ? 0.0F : 1.0F);
+    energy[band] += trade.error_bits * scaled.values[bin] * scaled.values[bin];
+    hopeless[band] += band == 0 ? 0 : kHopelessBitsPerBin;
   }
+  BandCosts uncoded{};
   uint32_t tried = 0;
   float all_uncoded = 0;
   for (int band = 0; band < plan.band_count; ++band) {
+    const float switching = ((trade.bands_before >> band) & 1) != 0 ? 2 * trade.switch_share : -trade.switch_share;
+    uncoded[band] = energy[band] * trade.unrefined_share[band] * (1 + switching);
     if (uncoded[band] > hopeless[band]) tried |= 1U << band;
     all_uncoded += uncoded[band];
   }

@@ -18,10 +18,14 @@ struct CodedBlock {
 };
 
 struct BlockTrade {
-  std::array<float, kMaxBands> error_bits{};  // what a squared error of one step is worth
+  float error_bits = 0;  // what a squared error of one step is worth
   // The share of a band's energy that counts as error when the base layer plays it instead. That gets the amplitudes
   // about right and the phases wrong.
   std::array<float, kMaxBands> unrefined_share{};
+  // A band that passes from one layer to the other leaves aliasing behind. Starting one must repay this share of the
+  // error above too, and stopping one costs twice as much.
+  float switch_share = 0;
+  uint32_t bands_before = 0;
 };
 
 // `block.header` comes with its step, shaping and overlap set. Returns the cost in bits.

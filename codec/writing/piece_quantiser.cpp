@@ -1,5 +1,4 @@
 #include "codec/writing/piece_quantiser.h"
-#include "codec/tune.h"
 
 #include <Eigen/Cholesky>
 #include <limits>
@@ -13,7 +12,7 @@ using SlotVector = Eigen::Map<const Eigen::VectorXf>;
 // The curvature, in bits, of a Gaussian as wide as the slot's levels are expected to be.
 float prior_curvature(const Slot& slot) {
   const float mean = std::exp2(static_cast<float>(slot.usual_logit) / 8);
-  return TUNE(PRIOR, 0.7) / (8 * mean * mean + 2 * mean + 0.05F);
+  return 0.7F / (8 * mean * mean + 2 * mean + 0.05F);
 }
 
 // The slots that could repay a level, judged at a rough solution by Gauss-Seidel sweeps. Most cannot, and leaving them
@@ -21,8 +20,8 @@ float prior_curvature(const Slot& slot) {
 std::vector<int> live_slots(const MagnitudeCosts& costs, std::span<const Slot> slots, const SlotMatrix& curvature,
                             const SlotVector& pull, const Eigen::VectorXf& priors) {
   constexpr int kRoughSweeps = 3;
-  constexpr int kAlwaysLiveLogit = -16;         // likelier slots stay, to take up the others' errors
-  const float kLeastWorth = TUNE(WORTH, 0.35);  // of a level's price; the trellis and the coupling may make up the rest
+  constexpr int kAlwaysLiveLogit = -16;  // likelier slots stay, to take up the others' errors
+  constexpr float kLeastWorth = 0.35F;   // of a level's price; the trellis and the coupling may make up the rest
   const auto size = static_cast<int>(slots.size());
   Eigen::VectorXf solution = Eigen::VectorXf::Zero(size);
   Eigen::VectorXf from_later = Eigen::VectorXf::Zero(size);

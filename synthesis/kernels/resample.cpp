@@ -8,7 +8,8 @@ namespace {
 constexpr int kTaps = 2 * kResampleReach;
 constexpr int kPhases = 128;
 
-// A sinc under a raised-cosine window, normalised to unit gain.
+// A windowed sinc of unit gain. The window gives up some treble for faint images of the bass, which in speech may be
+// 70 dB louder.
 alignas(32) constexpr auto kInterpolator = [] {
   std::array<std::array<float, kTaps>, kPhases> table{};
   for (int phase = 0; phase < kPhases; ++phase) {
@@ -17,7 +18,8 @@ alignas(32) constexpr auto kInterpolator = [] {
     for (int tap = 0; tap < kTaps; ++tap) {
       const double x = tap - (kResampleReach - 1) - static_cast<double>(phase) / kPhases;
       const double sinc = x == 0 ? 1 : compile_time_cosine(x / 2 - 0.25) / (3.141592653589793 * x);
-      sum += taps[tap] = sinc * (0.56 + 0.44 * compile_time_cosine(x / kTaps));
+      sum += taps[tap] =
+          sinc * (0.48 + 0.497 * compile_time_cosine(x / kTaps) + 0.023 * compile_time_cosine(2 * x / kTaps));
     }
     for (int tap = 0; tap < kTaps; ++tap) table[phase][tap] = static_cast<float>(taps[tap] / sum);
   }

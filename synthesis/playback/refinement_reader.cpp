@@ -103,9 +103,9 @@ void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
     if (top_bin == 0) std::fill_n(window() + frame_in_window(t) * frame_, frame_, 0.0F);
   }
   if (top_bin > 0) {
-    // The transform is only as large as the resampler needs for the bins in use.
+    // A smaller transform would let the resampler's images show in the quiet treble.
     int size = 64;
-    while (2 * size < 3 * top_bin && size < kWindowFrames * frame_) size *= 2;
+    while (size < std::max(5 * top_bin / 2, plan_.frames * frame_) && size < kWindowFrames * frame_) size *= 2;
     float* warped = transform();
     std::fill(warped + top_bin, warped + size, 0.0F);
     dct4(warped, size);
