@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kShapeSeconds = 900;  // enough for the means of rare phones
 constexpr size_t kShapeBatch = 16;
+constexpr double kModelSlackBytes = 500;  // by which the smallest model may exceed the guess at its size
 
 double seconds_of(const Section& section, int rate_hz) {
   return static_cast<double>(section.frames()) * frame_samples(rate_hz) / rate_hz;
@@ -154,8 +155,8 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   model.rate_hz = source.rate_hz;
   train_label_tables(source.sections, tables);
   const double planned_bytes = group_bytes(budget, likely_fixed_bytes(source, tables));
-  voice.starved = planned_bytes < least_group_bytes(source);
-  const double bits_per_s = 8 * std::max(planned_bytes, least_group_bytes(source)) / seconds;
+  voice.starved = planned_bytes < least_group_bytes(source) + (budget.may_overrun ? 0 : kModelSlackBytes);
+  const double bits_per_s = 8 * (voice.starved ? least_group_bytes(source) : planned_bytes) / seconds;
   voice.plan = plan_rate(bits_per_s, source.rate_hz);
   voice.coarseness = guess_coarseness(voice.plan, bits_per_s);
   model.bandwidth_hz = voice.plan.bandwidth_hz;

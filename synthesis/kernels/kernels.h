@@ -29,7 +29,7 @@ void dct4(float* values, int size, InstructionSet set = best_instruction_set());
 inline constexpr int kResampleReach = 4;  // samples read to each side of a position
 
 // out[n] = the band-limited value of `source` at start + rate n + chirp n^2, which is not negative. Accurate up to
-// three quarters of the source's Nyquist frequency. `count` is a multiple of 8.
+// 0.6 of the source's Nyquist frequency. `count` is a multiple of 8.
 void resample(const float* source, float start, float rate, float chirp, float* out, int count,
               InstructionSet set = best_instruction_set());
 

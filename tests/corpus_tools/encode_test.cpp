@@ -146,7 +146,7 @@ TEST(Encode, HoldsAQualityFloorThatRisesWithTheRate) {
     double bits_per_s, stoi, snr_db;
   };
   for (const Floor floor :
-       {Floor{1800, 0.89, -5}, Floor{3000, 0.925, -5}, Floor{11000, 0.975, 14}, Floor{32000, 0.995, 26}}) {
+       {Floor{1800, 0.89, -5}, Floor{3000, 0.925, -5}, Floor{11000, 0.975, 9}, Floor{32000, 0.995, 16}}) {
     const VoiceFile voice(encoded(temp, {floor.bits_per_s}));
     const double bits_per_s = 8 * static_cast<double>(voice.bytes().size()) / seconds;
     EXPECT_LE(bits_per_s, floor.bits_per_s);

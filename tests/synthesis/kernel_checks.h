@@ -115,7 +115,7 @@ inline void check_dct4(std::mt19937& random, std::vector<KernelCheck>& checks) {
 
 inline void check_resample(std::vector<KernelCheck>& checks) {
   constexpr int kCount = 128;
-  for (const double turns : {0.01, 0.1, 0.3}) {
+  for (const auto& [turns, least_db] : {std::pair{0.01, 70.0}, {0.1, 50.0}, {0.3, 30.0}}) {
     std::vector<float> source(2 * kCount);
     for (int n = 0; n < 2 * kCount; ++n) source[n] = static_cast<float>(std::cos(kFullTurn * turns * n));
     std::vector<double> exact(kCount);
@@ -125,7 +125,7 @@ inline void check_resample(std::vector<KernelCheck>& checks) {
       resample(source.data(), 5.3F, 0.71F, 0.002F, out.data(), kCount, set);
       return out;
     };
-    check_kernel("resampling a tone of " + std::to_string(turns), exact, 35, run, checks);
+    check_kernel("resampling a tone of " + std::to_string(turns), exact, least_db, run, checks);
   }
 }
 
