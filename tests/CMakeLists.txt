@@ -6,7 +6,8 @@ add_executable(voxpack_tests ${sources})
 # The tests' own code needs no optimiser, and builds three times as fast without it.
 target_compile_options(voxpack_tests PRIVATE -O0)
 target_link_libraries(voxpack_tests PRIVATE voxpack_corpus_tools GTest::gmock_main nlohmann_json::nlohmann_json)
-target_compile_definitions(voxpack_tests PRIVATE VOXPACK_PROGRAM="$<TARGET_FILE:voxpack>")
+target_compile_definitions(voxpack_tests PRIVATE VOXPACK_PROGRAM="$<TARGET_FILE:voxpack>"
+                           VOXPACK_GOLDEN_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/golden")
 add_dependencies(voxpack_tests voxpack)
 add_test(NAME unit COMMAND voxpack_tests)
 

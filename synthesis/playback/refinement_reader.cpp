@@ -17,7 +17,6 @@ constexpr auto kOctaveSteps = [] {
 // Turns levels into DCT bins. A zero becomes noise, so that a coded band has no holes.
 struct BinWriter {
   float* bins;
-
   float fill;
   uint32_t seed;
   int top = 0;

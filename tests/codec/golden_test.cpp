@@ -1,0 +1,122 @@
+// Version 1 of the format is a promise: the databases in tests/golden must parse and sound as they always did.
+//
+// A listing has these lines, in the order of the bits. A sum is the CRC-32 of 16-bit little-endian numbers.
+//   recording NAME SAMPLES
+//   group FIRST_FRAME
+//   unit TICK PHONE
+//   piece FRAMES FIRST_VOICED END_VOICED START_TURNS SUM    of v[t][s], frame by frame
+//   block OVERLAP BANDS [STEP SHAPING SUM]                  BANDS has bit b for band b; the sum is of the levels read
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <sstream>
+
+#include "codec/container/piece_reader.h"
+#include "codec/parameters/block_syntax.h"
+#include "corpus_tools/voice/voice_file.h"
+
+namespace voxpack {
+namespace {
+
+struct Numbers {
+  std::vector<uint8_t> bytes;
+
+  void add(int32_t value) {
+    bytes.insert(bytes.end(), {static_cast<uint8_t>(value), static_cast<uint8_t>(value >> 8)});
+  }
+  static int32_t level(int /*bin*/) { return 0; }
+  void take(int /*bin*/, int32_t value, int32_t /*step*/, int /*logit*/) { add(value); }
+  [[nodiscard]] uint32_t sum() const {
+    const ByteSource source{bytes.data(), nullptr, nullptr, static_cast<uint32_t>(bytes.size())};
+    ByteReader reader(source, 0, source.size);
+    return crc32(reader, source.size, 0);
+  }
+};
+
+void list_piece(const Model& model, const Piece& piece, std::ostream& out) {
+  Numbers numbers;
+  for (int t = 0; t < piece.layout.frames; ++t) {
+    StreamValues values;
+    evaluate_piece(piece, t, values);
+    for (int stream = 0; stream < model.streams; ++stream) numbers.add(values[stream]);
+  }
+  out << "piece " << piece.layout.frames << ' ' << piece.layout.voiced_first << ' ' << piece.layout.voiced_end << ' '
+      << piece.start_turns << ' ' << numbers.sum() << '\n';
+}
+
+void list_block(const Model& model, const Piece& piece, SymbolCoder<RangeDecoder>& coder, BlockChain& chain,
+                std::ostream& out) {
+  BlockPlan plan;
+  plan_block(model, piece, plan);
+  BlockHeader header;
+  code_block_header(coder, model, plan, chain, header);
+  Numbers levels;
+  code_block_bins(coder, model, plan, header, levels);
+  out << "block " << header.overlap << ' ' << header.bands;
+  if (header.bands != 0) out << ' ' << header.step << ' ' << header.shaping << ' ' << levels.sum();
+  out << '\n';
+}
+
+void list_recording(const VoiceFile& voice, uint32_t index, std::ostream& out) {
+  const Database& database = voice.database();
+  RecordingEntry entry;
+  ASSERT_EQ(read_recording(database, index, {}, entry), Status::kOk);
+  out << "recording " << voice.recording(index).name << ' ' << entry.samples << '\n';
+  PieceReader reader;
+  ASSERT_EQ(reader.seek(database, entry, 0), Status::kOk);
+  SymbolCoder<RangeDecoder> coder;
+  BlockChain chain;
+  for (Piece piece; !reader.at_end();) {
+    ASSERT_EQ(reader.read(piece), Status::kOk);
+    if (const GroupEntry& group = reader.group(); piece.first_frame == group.place.first_frame) {
+      out << "group " << piece.first_frame << '\n';
+      const GroupLabels& labels = reader.labels();
+      for (int i = 0; i < labels.count; ++i) {
+        out << "unit " << labels.start_ticks[i] << ' ' << voice.phone_names()[labels.phones[i]] << '\n';
+      }
+      coder = {RangeDecoder(ByteReader(database.source, group.refinement_offset, group.end_offset)),
+               &database.model.entropy};
+      chain = {};
+    }
+    list_piece(database.model, piece, out);
+    if (database.model.has_refinement) list_block(database.model, piece, coder, chain, out);
+  }
+}
+
+class Golden : public ::testing::TestWithParam<const char*> {
+ protected:
+  const std::string stem = std::string(VOXPACK_GOLDEN_FOLDER "/") + GetParam();
+  const VoiceFile voice{stem + ".vxp"};
+};
+
+TEST_P(Golden, ParsesToExactlyItsListing) {
+  std::ostringstream listing;
+  for (uint32_t i = 0; i < voice.recording_count(); ++i) list_recording(voice, i, listing);
+  const MappedFile expected(stem + ".txt");
+  EXPECT_EQ(listing.str(), std::string(expected.bytes().begin(), expected.bytes().end()));
+}
+
+TEST_P(Golden, SoundsWithin40DbOfItsSamples) {
+  const MappedFile file(stem + ".s16");
+  std::span<const uint8_t> bytes = file.bytes();
+  for (uint32_t i = 0; i < voice.recording_count(); ++i) {
+    const std::vector<float> samples = voice.play(std::array{voxpack_make_span(i, 0, voice.recording(i).samples)});
+    ASSERT_GE(bytes.size(), 2 * samples.size());
+    double power = 0;
+    double error = 0;
+    for (const float sample : samples) {
+      const double expected = static_cast<int16_t>(bytes[0] | bytes[1] << 8) / 32768.0;
+      bytes = bytes.subspan(2);
+      power += expected * expected;
+      error += (sample - expected) * (sample - expected);
+    }
+    EXPECT_GT(10 * std::log10(power / error), 40) << i;
+  }
+  EXPECT_TRUE(bytes.empty());
+}
+
+INSTANTIATE_TEST_SUITE_P(Version1, Golden,
+                         ::testing::Values("16000_base", "8000_refined", "16000_refined", "48000_refined"));
+
+}  // namespace
+}  // namespace voxpack
