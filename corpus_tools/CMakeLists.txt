@@ -8,7 +8,7 @@ target_link_libraries(voxpack_corpus_tools PUBLIC voxpack_analysis
                               PkgConfig::voxpack_libutf8proc TBB::tbb $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 add_subdirectory(report)
 
-# What a user's program links to for <voxpack/encoder.hpp>.
+# What a user's program links to for <voxpack/encoder.hpp> and <voxpack/speech.hpp>.
 add_library(voxpack_encoder INTERFACE)
 add_library(voxpack::encoder ALIAS voxpack_encoder)
 set_target_properties(voxpack_encoder PROPERTIES EXPORT_NAME encoder)

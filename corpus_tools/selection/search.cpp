@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "corpus_tools/selection/sound_reader.h"
+
 namespace voxpack {
 namespace {
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "corpus_tools/selection/sound_reader.h"
 #include "corpus_tools/support/strings.h"
 #include "synthesis/api/handles.h"
 #include "synthesis/sources/spectrum.h"

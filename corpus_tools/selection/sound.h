@@ -4,7 +4,6 @@
 #include <array>
 #include <cstdint>
 
-#include "codec/container/piece_reader.h"
 #include "corpus_tools/voice/voice_file.h"
 
 namespace voxpack {
@@ -25,22 +24,5 @@ float band_hz(const VoiceFile& voice, int band);
 
 // A phone's mean, from the voice's tables. It has no pitch.
 Sound usual_sound(const VoiceFile& voice, uint32_t phone);
-
-// Decodes each piece once if it is asked in order of time.
-class SoundReader {
- public:
-  explicit SoundReader(const VoiceFile& voice) : voice_(voice) {}
-
-  Sound at(uint32_t recording, uint32_t sample);
-
- private:
-  Status move_to(uint32_t recording, uint32_t sample, int32_t& frame);
-
-  const VoiceFile& voice_;
-  uint32_t recording_ = UINT32_MAX;
-  RecordingEntry entry_;
-  PieceReader reader_;
-  Piece piece_;
-};
 
 }  // namespace voxpack

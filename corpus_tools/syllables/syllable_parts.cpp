@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "corpus_tools/formats/labels.h"
-#include "corpus_tools/selection/sound.h"
+#include "corpus_tools/selection/sound_reader.h"
 #include "corpus_tools/support/strings.h"
 #include "corpus_tools/syllables/pinyin.h"
 

@@ -45,6 +45,7 @@ function(install_encoder_header source installed)
   endforeach()
 endfunction()
 install_encoder_header(corpus_tools/include/voxpack/encoder.hpp encoder.hpp)
+install_encoder_header(corpus_tools/include/voxpack/speech.hpp speech.hpp)
 
 foreach(part codec_writing analysis corpus_tools)
   set_target_properties(voxpack_${part} PROPERTIES EXPORT_NAME ${part})

@@ -12,8 +12,9 @@ from pathlib import Path
 import jiwer
 import numpy as np
 import soundfile
-from front_end import texts_to_targets
 from scipy.signal import resample_poly
+
+from front_end import texts_to_targets
 from whisper_listener import MODEL, RATE_HZ, Listener
 
 SENTENCES_PER_WINDOW = 5

@@ -59,6 +59,13 @@ compress/build/compress corpus by_library.vxp 16000
 usr/bin/voxpack encode corpus -o by_program.vxp --bitrate 16000
 cmp by_library.vxp by_program.vxp
 
+echo "== Unit selection as a library gives the program's speech"
+build_example say say -DCMAKE_PREFIX_PATH="$scratch/usr"
+printf 's 90\na 200 50 140\n' >target.pho
+say/build/say voice.vxp target.pho by_library.wav
+usr/bin/voxpack say voice.vxp target.pho -o by_program.wav
+cmp by_library.wav by_program.wav
+
 echo "== The runtime alone in a C project, where no package can be found. The C driver links it."
 PKG_CONFIG_LIBDIR=/nonexistent build_example play embedded -DVOXPACK_FOLDER="$root" -DCMAKE_BUILD_TYPE=Debug \
   --no-warn-unused-cli -DCMAKE_FIND_ROOT_PATH=/nonexistent -DCMAKE_FIND_ROOT_PATH_MODE_{PACKAGE,INCLUDE,LIBRARY}=ONLY

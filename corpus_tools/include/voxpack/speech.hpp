@@ -1,0 +1,21 @@
+// New speech from a .vxp file, for C++20 programs on a host. Link to the CMake target voxpack::encoder.
+//
+//   const voxpack::VoiceFile voice("voice.vxp");
+//   const voxpack::Inventory inventory(voice);
+//   const std::vector<voxpack::PhoneTarget> targets{{"hh", 70}, {"ay", 250, {{0, 210}, {100, 160}}}};
+//   voxpack::render_to_wav(voice, voxpack::select_units(inventory, targets, {}, "hi"), {}, "hi", "hi.wav");
+//
+// Failures throw voxpack::Error. Warnings go to standard error.
+//
+// The API is the names beside the includes, with the structs that they take and return. Of Inventory it is only the
+// constructor. The rest of those headers may change.
+#pragma once
+
+#include "corpus_tools/formats/text_file.h"    // read_text_file
+#include "corpus_tools/render/render.h"        // plan_render, render_to_wav
+#include "corpus_tools/render/unit_list.h"     // read_unit_list, format_unit_list
+#include "corpus_tools/selection/selection.h"  // Inventory, select_units
+#include "corpus_tools/selection/targets.h"    // parse_pho, parse_phone_map
+#include "corpus_tools/support/error.h"        // Error
+#include "corpus_tools/syllables/syllables.h"  // plan_syllables
+#include "corpus_tools/voice/voice_file.h"     // VoiceFile: its constructor, rate_hz, handle and play

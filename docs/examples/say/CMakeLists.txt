@@ -1,0 +1,7 @@
+# A C++ project that uses the installed unit selection.
+cmake_minimum_required(VERSION 3.20)
+project(say LANGUAGES CXX)
+
+find_package(voxpack 1 REQUIRED COMPONENTS encoder)
+add_executable(say say.cpp)
+target_link_libraries(say PRIVATE voxpack::encoder)
