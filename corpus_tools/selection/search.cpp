@@ -44,7 +44,7 @@ UnitSounds decode_unit(SoundReader& reader, const SourceSpan& span, uint32_t fra
   const auto unrest_db = [&](int tenth) {
     return distance_db(tenths[tenth - 1], tenths[tenth + 1]) + (tenth == 5 ? 0 : kOffCentreDb);
   };
-  const int cut = std::ranges::min({5, 4, 6}, {}, unrest_db);
+  const int cut = std::ranges::min(std::array{5, 4, 6}, {}, unrest_db);
   const Sound end = reader.at(span.recording, span.end - std::min(frame, span.samples() / 8));
   return {sample_at(cut), {start, tenths[3], tenths[cut], tenths[7], end}};
 }

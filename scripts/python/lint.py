@@ -65,7 +65,8 @@ def plan_units(sources: Sequence[Path], root: Path, build: Path) -> list[Unit]:
     commands = json.loads((build / "compile_commands.json").read_text())
     known = {Path(entry["file"]).resolve(): parsing_flags(entry["command"]) for entry in commands}
     # A source that this build leaves out (a fuzzer, an example) is read with every include folder of the project.
-    includes = sorted({flag for flags in known.values() for flag in flags if flag.startswith("-I")} | {f"-I{root}"})
+    own = {f"-I{folder}" for folder in (root, *root.glob("*/include"))}
+    includes = sorted({flag for flags in known.values() for flag in flags if flag.startswith("-I")} | own)
     groups = defaultdict(list)
     for source in sources:
         standard = "-std=c99" if source.suffix == ".c" else "-std=c++20"
