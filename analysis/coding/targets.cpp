@@ -61,6 +61,19 @@ std::vector<float> excitation_db(const Targets& targets, int frames) {
   return level;
 }
 
+// A smooth trajectory cannot follow a step to digital silence, and would overshoot on the step's loud side. So each
+// point keeps within a depth of what its neighbours in time spread onto it.
+void soften_steps(std::span<float> envelope_db, size_t points) {
+  constexpr float kDeepestStepDb = 30;  // a clean edge against ringing
+  constexpr float kFallDbPerFrame = 6;
+  std::vector<float> spread(envelope_db.begin(), envelope_db.end());
+  for (size_t i = points; i < spread.size(); ++i) spread[i] = std::max(spread[i], spread[i - points] - kFallDbPerFrame);
+  for (size_t i = spread.size() - 1; i >= points; --i) {
+    spread[i - points] = std::max(spread[i - points], spread[i] - kFallDbPerFrame);
+  }
+  for (size_t i = 0; i < spread.size(); ++i) envelope_db[i] = std::max(envelope_db[i], spread[i] - kDeepestStepDb);
+}
+
 // Two things make an error matter: the loudness of its place, and how near that is to its band's recent peak, since
 // the bands' modulations carry the words whatever their level.
 void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
@@ -159,6 +172,7 @@ Targets make_targets(const SectionAnalysis& analysis, int points, float voice_le
   for (int frame = 0; frame < frames; ++frame) {
     for (int p = 0; p < points; ++p) targets.envelope_db.push_back(analysis.envelope_db(frame, p) + kLevelBiasDb);
   }
+  soften_steps(targets.envelope_db, points);
   weigh_envelope(targets, frames, treble_emphasis);
   for (auto row = targets.weights.begin(); row != targets.weights.end(); row += points) {
     targets.frame_weights.push_back(std::accumulate(row, row + points, 0.0F));

@@ -202,6 +202,14 @@ TEST(Encode, KeepsTheLengthAndLevelOfOddRecordings) {
   }
 }
 
+TEST(Encode, KeepsTheEnergyOfAClickInDigitalSilence) {
+  const TempFolder temp;
+  std::vector<float> samples(8000);
+  samples[4000] = 0.5F;
+  add_take(temp, "click", samples);
+  EXPECT_NEAR(10 * std::log10(power_of(played(VoiceFile(encoded(temp, {})), 0)) / power_of(samples)), 0, 4);
+}
+
 TEST(Encode, PlaysALongRecordingAcrossItsSections) {
   const TempFolder temp;
   const std::vector<float> samples = wavering_vowel(8000, 32, 400);
