@@ -1,5 +1,6 @@
 #include "analysis/coding/alignment.h"
 
+#include <Eigen/Core>
 #include <numbers>
 
 #include "synthesis/kernels/fast_math.h"
@@ -19,8 +20,8 @@ using Phasors = std::array<std::complex<float>, kAlignedHarmonics>;
 // The sums of x exp(-2 pi i k phase) over the voiced frames, with the phase zero at the piece's start.
 Phasors measure_harmonics(const Piece& piece, const SectionAudio& audio, int first) {
   const int frame = frame_samples(audio.rate_hz);
-  std::array<float, kAlignedHarmonics> real{};
-  std::array<float, kAlignedHarmonics> imag{};
+  using Row = Eigen::Array<float, Eigen::Dynamic, 1, 0, kMaxFrameSamples>;
+  Phasors sums{};
   uint32_t turns = 0;
   for (int t = 0; t < piece.layout.voiced_end; ++t) {
     const uint32_t advance = turns_per_frame(piece.pitch[t], audio.rate_hz);
@@ -29,16 +30,22 @@ Phasors measure_harmonics(const Piece& piece, const SectionAudio& audio, int fir
     turns += advance;
     if (t < piece.layout.voiced_first) continue;
     const float* samples = audio.frame_start(first + t);
+    // Each harmonic's terms are those of the one below, turned once more.
+    Row turn_real(frame);
+    Row turn_imag(frame);
     for (int n = 0; n < frame; ++n) {
-      const float phase = start + rate * static_cast<float>(n);
-      for (int k = 0; k < kAlignedHarmonics; ++k) {
-        real[k] += samples[n] * fast_cosine(phase * static_cast<float>(k + 1));
-        imag[k] -= samples[n] * fast_sine(phase * static_cast<float>(k + 1));
-      }
+      turn_real[n] = fast_cosine(start + rate * static_cast<float>(n));
+      turn_imag[n] = -fast_sine(start + rate * static_cast<float>(n));
+    }
+    Row real = Eigen::Map<const Row>(samples, frame);
+    Row imag = Row::Zero(frame);
+    for (std::complex<float>& sum : sums) {
+      const Row turned = real * turn_real - imag * turn_imag;
+      imag = real * turn_imag + imag * turn_real;
+      real = turned;
+      sum += std::complex(real.sum(), imag.sum());
     }
   }
-  Phasors sums;
-  for (int k = 0; k < kAlignedHarmonics; ++k) sums[k] = {real[k], imag[k]};
   return sums;
 }
 

@@ -15,7 +15,7 @@ constexpr double kRefinementPadBitsPerS = 500;
 // The base layer keeps a good rate, since it is all that a small runtime or a much changed span plays.
 double base_rate(const RatePlan& plan, double bits_per_s) {
   if (!plan.has_refinement) return bits_per_s;
-  return std::min(std::max<double>(2600, 1700 + bits_per_s / 8.5), bits_per_s);
+  return std::min(std::clamp(1700 + bits_per_s / 8.5, 2600.0, 3600.0), bits_per_s);
 }
 
 double moved(double coarseness, double rate_ratio) {

@@ -24,6 +24,13 @@ double seconds_of(std::span<const TrialSection> trials, int rate_hz) {
   return seconds;
 }
 
+// More speech gives better tables, but the trials must stay a small part of the work. A high rate needs less speech for
+// as many symbols.
+double trial_seconds(double seconds, double bits_per_s, bool thorough) {
+  if (thorough) return 400;
+  return std::max(std::clamp(seconds / 10, 60.0, 240.0) * std::min(6000 / bits_per_s, 1.0), 40.0);
+}
+
 // Tables are never trained for less. So all budgets under it give the same tables, and the same smallest file.
 double least_group_bytes(const VoiceSource& source) {
   constexpr double kBytesPerSecond = 25;
@@ -164,9 +171,7 @@ TrainedVoice train_voice(const VoiceSource& source, const Budget& budget, const 
   model.streams = kMaxStreams;
   model.has_refinement = voice.plan.has_refinement;
 
-  // More speech gives better tables, but the trials must stay a small part of the work.
-  const std::vector<size_t> sample =
-      sample_sections(source, budget.thorough ? 400 : std::clamp(seconds / 10, 60.0, 240.0));
+  const std::vector<size_t> sample = sample_sections(source, trial_seconds(seconds, bits_per_s, budget.thorough));
   std::vector<TrialSection> trials(sample.size());
   source.for_each(trials.size(), [&](size_t i) {
     trials[i] = {&source.sections[sample[i]], source.load(sample[i]), {}, {}};

@@ -36,49 +36,83 @@ ScaledBins scale_bins(const Model& model, const BlockPlan& plan, int step, std::
   return scaled;
 }
 
-// The Viterbi search over the bands of the header. Each path knows its own last four levels; the rest of a context
-// comes from plainly rounded ones. Returns what each band costs on the best path.
-BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockTrade& trade,
-                        const ScaledBins& scaled, CodedBlock& block) {
+using Choices = std::array<BinChoice, kTrellisStates>;
+using LastSizes = std::array<uint32_t, kTrellisStates>;
+using SearchSteps = std::vector<std::pair<int, Choices>>;  // by coded bin
+
+// The two ways into each state, as twice the state before plus the index's parity.
+constexpr auto kWaysIn = [] {
+  std::array<std::array<uint8_t, 2>, kTrellisStates> ways{};
+  std::array<int, kTrellisStates> found{};
+  for (uint8_t way = 0; way < 2 * kTrellisStates; ++way) {
+    const int next = next_trellis_state(way / 2, way % 2);
+    ways[next][found[next]++] = way;
+  }
+  return ways;
+}();
+
+Choices extend_paths(const Model& model, const MagnitudeCosts& costs, const BinSetting& setting, float wanted,
+                     float error_bits, const Choices& paths, const LastSizes& last_sizes) {
+  // The nearest even and odd index, for an even and for an odd state.
+  std::array<uint32_t, 4> indices{};
+  std::array<uint16_t, 4> sizes{};
+  std::array<float, 4> errors{};
+  for (uint32_t i = 0; i < 4; ++i) {
+    const auto odd_state = static_cast<int>(i / 2);
+    const auto below = static_cast<uint32_t>(0.5F * (wanted + static_cast<float>(odd_state)));
+    indices[i] = below + ((below ^ i) & 1);
+    sizes[i] = static_cast<uint16_t>(level_of_index(odd_state, indices[i]));
+    const float error = wanted - static_cast<float>(sizes[i]);
+    errors[i] = error_bits * error * error;
+  }
   const auto& weights = model.entropy.weights;
-  std::vector<std::pair<int, std::array<BinChoice, kTrellisStates>>> steps;
-  steps.reserve(plan.bin_count);
-  std::array<BinChoice, kTrellisStates> paths;
-  std::array<uint32_t, kTrellisStates> last_sizes{};
+  const auto shared = setting.with(0).weights;
+  const int steady = weights[shared[0]] + weights[shared[1]] + weights[shared[4]];  // the same on every path
+  std::array<float, 2 * kTrellisStates> way_costs{};
+  for (int state = 0; state < kTrellisStates; ++state) {
+    const auto near = setting.with(near_class(last_sizes[state])).weights;
+    const int logit = clamp_logit(steady + weights[near[2]] + weights[near[3]]);
+    for (const int way : {2 * state, 2 * state + 1}) {
+      way_costs[way] =
+          paths[state].cost + errors[way % 4] + costs.bits(kEvenRefinement + (state & 1), logit, indices[way % 4]);
+    }
+  }
+  Choices choices;
+  for (int state = 0; state < kTrellisStates; ++state) {
+    const auto& ways = kWaysIn[state];
+    const uint8_t way = ways[way_costs[ways[1]] < way_costs[ways[0]] ? 1 : 0];
+    choices[state] = {way_costs[way], sizes[way % 4], static_cast<uint8_t>(way / 2)};
+  }
+  return choices;
+}
+
+// The Viterbi search over the bands of the header. Each path knows its own last four levels; the rest of a context
+// comes from plainly rounded ones. The steps of an earlier search are kept for as long as its bins are the same.
+// Returns what each band costs on the best path.
+BandCosts search_levels(const Model& model, const MagnitudeCosts& costs, const BlockPlan& plan, const BlockTrade& trade,
+                        const ScaledBins& scaled, SearchSteps& steps, CodedBlock& block) {
+  Choices paths;
+  LastSizes last_sizes{};
   paths[0].cost = 0;
+  size_t count = 0;
   for_each_coded_bin(model, plan, block.header, [&](int bin, const HarmonicPlan&, const BinSetting& setting) {
     const float wanted = std::abs(scaled.values[bin]);
-
-    const auto shared = setting.with(0).weights;
-    const int steady = weights[shared[0]] + weights[shared[1]] + weights[shared[4]];  // the same on every path
-    std::array<BinChoice, kTrellisStates> choices;
-    for (int state = 0; state < kTrellisStates; ++state) {
-      const auto near = setting.with(near_class(last_sizes[state])).weights;
-      const int logit = clamp_logit(steady + weights[near[2]] + weights[near[3]]);
-      const auto consider = [&](uint32_t index) {
-        const uint32_t size = level_of_index(state, index);
-        const float error = wanted - static_cast<float>(size);
-        const float cost = paths[state].cost + trade.error_bits * error * error +
-                           costs.bits(kEvenRefinement + (state & 1), logit, index);
-        BinChoice& best = choices[next_trellis_state(state, index)];
-        if (cost < best.cost) best = {cost, static_cast<uint16_t>(size), static_cast<uint8_t>(state)};
-      };
-      const auto below = static_cast<uint32_t>(0.5F * (wanted + static_cast<float>(state & 1)));
-      consider(below);
-      consider(below + 1);
+    if (count == steps.size() || steps[count].first != bin) {
+      steps.resize(count);
+      steps.emplace_back(bin, extend_paths(model, costs, setting, wanted, trade.error_bits, paths, last_sizes));
     }
-    const auto before = last_sizes;
+    paths = steps[count++].second;
+    const LastSizes before = last_sizes;
     for (int state = 0; state < kTrellisStates; ++state) {
-      last_sizes[state] = (before[choices[state].from] << 8) | std::min<uint32_t>(choices[state].size, 255);
+      last_sizes[state] = (before[paths[state].from] << 8) | std::min<uint32_t>(paths[state].size, 255);
     }
-    steps.emplace_back(bin, paths = choices);
     return static_cast<uint32_t>(wanted + 0.15F);
   });
 
   BandCosts band_costs{};
   block.levels.assign(plan.bin_count, 0);
   auto state = std::ranges::min_element(paths, {}, &BinChoice::cost) - paths.begin();
-  for (size_t i = steps.size(); i-- > 0;) {
+  for (size_t i = count; i-- > 0;) {
     const int bin = steps[i].first;
     const BinChoice& choice = steps[i].second[state];
     block.levels[bin] = static_cast<int16_t>(scaled.values[bin] < 0 ? -choice.size : choice.size);
@@ -135,13 +169,15 @@ float quantise_block(const Model& model, const MagnitudeCosts& costs, const Bloc
     all_uncoded += uncoded[band];
   }
   block.header.bands = tried;
-  BandCosts coded = search_levels(model, costs, plan, trade, scaled, block);
+  SearchSteps steps;
+  steps.reserve(plan.bin_count);
+  BandCosts coded = search_levels(model, costs, plan, trade, scaled, steps, block);
   for (int band = 0; band < plan.band_count; ++band) {
     if (((tried >> band) & 1) == 0) coded[band] = kNever;
   }
   const auto [bands, cost] = choose_bands(model, plan, chain, block.header.step, coded, uncoded);
   block.header.bands = cost + kHeaderBits < all_uncoded ? bands : 0;
-  if (block.header.bands != tried) search_levels(model, costs, plan, trade, scaled, block);
+  if (block.header.bands != tried) search_levels(model, costs, plan, trade, scaled, steps, block);
   return std::min(cost + kHeaderBits, all_uncoded);
 }
 

@@ -41,7 +41,7 @@ class MagnitudeCosts {
   }
 
  private:
-  static constexpr uint32_t kTabled = 32;
+  static constexpr uint32_t kTabled = 64;
   static size_t row(int family, int logit) {
     return (family * (2 * kMaxLogit + 1) + logit + kMaxLogit) * size_t{kTabled};
   }

@@ -116,7 +116,8 @@ TEST_P(Golden, SoundsWithin40DbOfItsSamples) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Version1, Golden,
-                         ::testing::Values("16000_base", "8000_refined", "16000_refined", "48000_refined"));
+                         ::testing::Values("16000_base", "8000_refined", "16000_refined", "48000_refined",
+                                           "22050_short_units"));
 
 }  // namespace
 }  // namespace voxpack
