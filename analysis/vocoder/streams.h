@@ -2,6 +2,7 @@
 // speech synthesis" (2014). See docs/vocoder.md.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -20,7 +21,7 @@ struct StreamFormat {
 
   // Frame k is centred k hops after the first sample.
   [[nodiscard]] int64_t sample_of(int64_t frame) const {
-    return static_cast<int64_t>(static_cast<double>(frame) * hop_s * rate_hz + 0.5);
+    return std::llround(static_cast<double>(frame) * hop_s * rate_hz);
   }
   // The fewest frames whose hops cover so many samples.
   [[nodiscard]] int64_t frames_for(int64_t samples) const {
