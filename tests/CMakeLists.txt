@@ -31,3 +31,9 @@ if(VOXPACK_INSTALL AND VOXPACK_SHARED)
   add_test(NAME commands_doc_matches_help
            COMMAND diff -u ${PROJECT_SOURCE_DIR}/docs/commands.md ${PROJECT_BINARY_DIR}/commands.md)
 endif()
+
+# For tests/firmware.
+add_executable(units_to_c EXCLUDE_FROM_ALL tools/units_to_c.cpp)
+target_link_libraries(units_to_c PRIVATE voxpack_corpus_tools)
+
+add_subdirectory(benchmarks)

@@ -1,0 +1,18 @@
+/* What the example asks of its board. */
+#ifndef VOXPACK_FIRMWARE_BOARD_H
+#define VOXPACK_FIRMWARE_BOARD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The application, which the board calls after a reset. */
+void speak(void);
+
+/* Memory that is never given back. A product with one voice would use a static array. */
+void* board_reserve(size_t bytes);
+void board_start_audio(uint32_t sample_rate);
+void board_play(const int16_t* samples, size_t count);
+/* Prints the message, and stops. */
+void board_fail(const char* message) __attribute__((noreturn));
+
+#endif

@@ -1,0 +1,6 @@
+/* The voice's file, byte for byte. The runtime reads it where it lies. */
+  .section .voice, "a"
+  .global voice_start, voice_end
+voice_start:
+  .incbin VOICE
+voice_end:
