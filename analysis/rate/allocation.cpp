@@ -31,7 +31,7 @@ RatePlan plan_rate(double bits_per_s, int rate_hz) {
   const int bandwidth_hz = bits_per_s < 2000 ? 8000 : bits_per_s < 6000 ? 11025 : bits_per_s < 16000 ? 16000 : 20000;
   plan.bandwidth_hz = std::min(bandwidth_hz, rate_hz / 2);
   // A group costs its index entry and a start with no prediction, and a longer one takes longer to seek in.
-  const double group_s = std::clamp(4000 / bits_per_s, 0.3, 2.0);
+  const double group_s = std::clamp(2800 / bits_per_s, 0.3, 2.0);
   plan.group_frames = static_cast<int>(group_s * rate_hz / frame_samples(rate_hz));
   plan.has_refinement = bits_per_s >= kRefinedBitsPerS;
   // The refinement takes over from the bottom of the spectrum up, so the base layer turns to the top.

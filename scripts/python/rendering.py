@@ -40,7 +40,8 @@ class Renderer:
 def mel_bands_db(densities: Floats, rate_hz: int) -> Floats:
     """The mean of each row of power densities in triangular mel bands."""
     mels = np.log1p(np.linspace(0, rate_hz / 2, densities.shape[1]) / 700)
-    edges = np.linspace(*np.log1p(np.minimum(MEL_RANGE_HZ, 0.475 * rate_hz) / 700), MEL_BANDS + 2)
+    lowest, highest = np.log1p(np.minimum(MEL_RANGE_HZ, 0.475 * rate_hz) / 700)
+    edges = np.linspace(lowest, highest, MEL_BANDS + 2)
     weights = np.maximum(1 - np.abs(mels[:, None] - edges[1:-1]) / (edges[1] - edges[0]), 0)
     return 10 * np.log10(densities @ (weights / weights.sum(axis=0)) + 10 ** (FLOOR_DB / 10))
 
