@@ -94,7 +94,7 @@ Band extract_band(Signal signal, double from_s, double to_s, double min_rate_hz)
   }
   const std::vector<float> input = normalised_excerpt(signal.samples, first - reach, count * factor + 2 * reach);
   band.samples.resize(count);
-  for (int64_t n = 0; n < count; ++n) band.samples[n] = dot_product(&input[n * factor], taps.data(), 2 * reach);
+  for (int64_t n = 0; n < count; ++n) band.samples[n] = ordered_dot_product(&input[n * factor], taps.data(), 2 * reach);
   return band;
 }
 
@@ -108,7 +108,7 @@ float interpolate_band(const Band& band, double time_s) {
   if (index < kSincZeros || index >= band.size() - kSincZeros) return 0;
   const int whole = static_cast<int>(index);
   const int phase = static_cast<int>((index - whole) * kSincPhases);
-  return dot_product(&band.samples[whole + 1 - kSincZeros], table[phase].data(), 2 * kSincZeros);
+  return ordered_dot_product(&band.samples[whole + 1 - kSincZeros], table[phase].data(), 2 * kSincZeros);
 }
 
 }  // namespace voxpack

@@ -31,8 +31,8 @@ void zero_phase_high_pass(Band& band, double corner_hz);
 // The band-limited value between samples; zero near and beyond the ends.
 float interpolate_band(const Band& band, double time_s);
 
-// Sum of a[i] b[i] in a fixed order that the compiler can vectorise.
-inline float dot_product(const float* a, const float* b, int count) {
+// Sum of a[i] b[i] in an order that the compiler can vectorise, and that is the same on every processor.
+inline float ordered_dot_product(const float* a, const float* b, int count) {
   float lanes[4] = {};
   int i = 0;
   for (; i + 4 <= count; i += 4) {

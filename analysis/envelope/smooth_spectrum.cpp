@@ -11,7 +11,7 @@ namespace {
 
 // Longer windows give a steadier envelope, which takes fewer bits, and smear onsets and bursts.
 constexpr float kWindowPeriods = 3.6F;
-constexpr float kShortestWindowS = 0.012F;
+constexpr float kShortestVoicedWindowS = 0.012F;
 constexpr float kUnvoicedWindowS = 0.018F;
 constexpr float kUnvoicedSmoothingHz = 30;  // beside the grid's own; it steadies the lowest points
 
@@ -70,7 +70,7 @@ void SmoothSpectrum::envelope(int centre, float pitch_hz, std::span<float> envel
     }
     return;
   }
-  transform(centre, std::max(kWindowPeriods / pitch_hz, kShortestWindowS));
+  transform(centre, std::max(kWindowPeriods / pitch_hz, kShortestVoicedWindowS));
   for (int point = 0; point < grid_points(); ++point) {
     const float harmonic = std::max(point_hz_[point] / pitch_hz, 1.0F);
     const float below = std::floor(harmonic);

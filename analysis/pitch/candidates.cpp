@@ -54,7 +54,7 @@ Band flatten_formants(const Band& band) {
     fft.forward();
     for (int k = 0; k < kBins; ++k) power[k + reach] = std::norm(fft.bins()[k]);
     for (int k = 0; k < kBins; ++k) {
-      const float smooth = dot_product(&power[k], kernel.data(), 2 * reach + 1) + 1e-9F;
+      const float smooth = ordered_dot_product(&power[k], kernel.data(), 2 * reach + 1) + 1e-9F;
       fft.bins()[k] *= low_pass[k] / (kSize * std::sqrt(std::sqrt(smooth)));
     }
     fft.inverse();
@@ -85,7 +85,7 @@ std::vector<float> block_products(const Band& band, const BlockLayout& layout, i
   const int end = std::min(static_cast<int>(blocks.size()), (band.size() - std::max(second_shift, 0)) / size);
   for (int block = (std::max(-first_shift, 0) + size - 1) / size; block < end; ++block) {
     const float* start = &band.samples[block * size];
-    blocks[block] = dot_product(start + first_shift, start + second_shift, size);
+    blocks[block] = ordered_dot_product(start + first_shift, start + second_shift, size);
   }
   return blocks;
 }

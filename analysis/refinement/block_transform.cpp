@@ -11,18 +11,18 @@
 namespace voxpack {
 namespace {
 
-constexpr int kSincReach = 16;  // longer than the decoder's, since the recording is not oversampled
-constexpr int kSincPhases = 512;
-using SincTaps = Eigen::Matrix<float, 2 * kSincReach, 1>;
+constexpr int kWarpTapReach = 16;  // longer than the decoder's, since the recording is not oversampled
+constexpr int kWarpPhases = 512;
+using SincTaps = Eigen::Matrix<float, 2 * kWarpTapReach, 1>;
 
 const std::vector<SincTaps>& sinc_table() {
   static const std::vector<SincTaps> table = [] {
-    std::vector<SincTaps> phases(kSincPhases);
-    for (int phase = 0; phase < kSincPhases; ++phase) {
-      for (int tap = 0; tap < 2 * kSincReach; ++tap) {
-        const double x = std::numbers::pi * (tap - (kSincReach - 1) - static_cast<double>(phase) / kSincPhases);
+    std::vector<SincTaps> phases(kWarpPhases);
+    for (int phase = 0; phase < kWarpPhases; ++phase) {
+      for (int tap = 0; tap < 2 * kWarpTapReach; ++tap) {
+        const double x = std::numbers::pi * (tap - (kWarpTapReach - 1) - static_cast<double>(phase) / kWarpPhases);
         phases[phase][tap] =
-            static_cast<float>((x == 0 ? 1 : std::sin(x) / x) * (0.5 + 0.5 * std::cos(x / kSincReach)));
+            static_cast<float>((x == 0 ? 1 : std::sin(x) / x) * (0.5 + 0.5 * std::cos(x / kWarpTapReach)));
       }
     }
     return phases;
@@ -30,11 +30,11 @@ const std::vector<SincTaps>& sinc_table() {
   return table;
 }
 
-// The block with its overlaps folded in, and kSincReach + 1 samples more on each side: even about its start and odd
+// The block with its overlaps folded in, and kWarpTapReach + 1 samples more on each side: even about its start and odd
 // about its end, as the DCT-IV's basis is.
 std::vector<float> folded_block(const float* samples, int length, int before, int after) {
-  std::vector<float> padded(length + 2 * kSincReach + 2);
-  float* block = &padded[kSincReach + 1];
+  std::vector<float> padded(length + 2 * kWarpTapReach + 2);
+  float* block = &padded[kWarpTapReach + 1];
   std::copy_n(samples, length, block);
   for (int i = 0; i < before; ++i) {
     block[i] = fast_sine(fold_turns(i, before)) * samples[i] + fast_cosine(fold_turns(i, before)) * samples[-1 - i];
@@ -43,7 +43,7 @@ std::vector<float> folded_block(const float* samples, int length, int before, in
     block[length - 1 - i] = fast_sine(fold_turns(i, after)) * samples[length - 1 - i] -
                             fast_cosine(fold_turns(i, after)) * samples[length + i];
   }
-  for (int i = 0; i <= kSincReach; ++i) {
+  for (int i = 0; i <= kWarpTapReach; ++i) {
     block[-1 - i] = block[i];
     block[length + i] = -block[length - 1 - i];
   }
@@ -73,8 +73,8 @@ BlockTransform::BlockTransform(const float* samples, int frame, const Piece& pie
     const float x =
         2 * ahead / (warp[t].rate + std::sqrt(std::max(warp[t].rate * warp[t].rate + 4 * warp[t].chirp * ahead, 0.0F)));
     places_[m] = std::clamp(static_cast<float>(t) + x, 0.0F, static_cast<float>(plan.frames) - 1e-4F);
-    const auto place = static_cast<int>((places_[m] * static_cast<float>(frame) + 1.5F) * kSincPhases + 0.5F);
-    warped_[m] = scale * sinc[place % kSincPhases].dot(Eigen::Map<const SincTaps>(&padded[place / kSincPhases]));
+    const auto place = static_cast<int>((places_[m] * static_cast<float>(frame) + 1.5F) * kWarpPhases + 0.5F);
+    warped_[m] = scale * sinc[place % kWarpPhases].dot(Eigen::Map<const SincTaps>(&padded[place / kWarpPhases]));
   }
 }
 

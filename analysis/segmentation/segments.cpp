@@ -33,7 +33,7 @@ constexpr float kMurmurDb = -22;          // of the formants against the low ban
 constexpr float kBuzzOverFormantsDb = 3;  // of the high band ...
 constexpr float kBuzzUnderLowDb = 25;     // ... which must also be heard beside the voice
 
-float db_of_power(float power) { return 10 * std::log10(power + kFaintestPower); }
+float floored_db(float power) { return 10 * std::log10(power + kFaintestPower); }
 
 float total_power(const FrameFeatures& frame) {
   return std::accumulate(frame.band_power.begin(), frame.band_power.end(), 0.0F);
@@ -57,9 +57,9 @@ std::vector<Point> running_sums(std::span<const FrameFeatures> frames) {
   for (size_t i = 0; i < frames.size(); ++i) {
     Point& sum = sums[i + 1] = sums[i];
     for (int band = 0; band < kFeatureBands; ++band) {
-      sum[band] += db_of_power(frames[i].band_power[band] + floor) / std::sqrt(double{kFeatureBands});
+      sum[band] += floored_db(frames[i].band_power[band] + floor) / std::sqrt(double{kFeatureBands});
     }
-    sum[kFeatureBands] += 0.5 * db_of_power(powers[i] + floor * kFeatureBands);
+    sum[kFeatureBands] += 0.5 * floored_db(powers[i] + floor * kFeatureBands);
     // The periodicity of a faint background is chance.
     sum[kFeatureBands + 1] +=
         kPeriodicityDb * frames[i].periodicity * powers[i] / (powers[i] + 100 * floor + kFaintestPower);
@@ -104,7 +104,7 @@ Stretch describe_stretch(int64_t first_frame, std::span<const FrameFeatures> fra
   const float share = 1 / static_cast<float>(frames.size());
   for (int band = 0; band < kFeatureBands; ++band) {
     float mean_db = 0;
-    for (const FrameFeatures& frame : frames) mean_db += share * db_of_power(frame.band_power[band]);
+    for (const FrameFeatures& frame : frames) mean_db += share * floored_db(frame.band_power[band]);
     stretch.mean.band_power[band] = std::pow(10.0F, mean_db / 10);
   }
   for (const FrameFeatures& frame : frames) stretch.mean.periodicity += share * frame.periodicity;
@@ -135,7 +135,7 @@ std::vector<Stretch> find_stretches(const SampleReader& read, int64_t frame_tota
 float silence_level_db(std::span<const Stretch> stretches) {
   std::vector<float> levels;
   for (const Stretch& stretch : stretches) {
-    levels.insert(levels.end(), 1 + stretch.frames / kShortestFrames, db_of_power(total_power(stretch.mean)));
+    levels.insert(levels.end(), 1 + stretch.frames / kShortestFrames, floored_db(total_power(stretch.mean)));
   }
   const float floor_db = quantile_of(levels, kFloorShare);
   // Speech may be a small part of a recording, so its level is taken from what stands out of the background.
@@ -147,14 +147,14 @@ float silence_level_db(std::span<const Stretch> stretches) {
 }
 
 std::string_view kind_of(const FrameFeatures& mean, float silence_db, int rate_hz) {
-  if (db_of_power(total_power(mean)) < silence_db) return "sil";
+  if (floored_db(total_power(mean)) < silence_db) return "sil";
   const auto level_db = [&](float from_hz, float to_hz) {
     float power = 0;
     for (int band = 0; band < kFeatureBands; ++band) {
       const float centre_hz = (feature_band_start_hz(band, rate_hz) + feature_band_start_hz(band + 1, rate_hz)) / 2;
       if (centre_hz >= from_hz && centre_hz < to_hz) power += mean.band_power[band];
     }
-    return db_of_power(power);
+    return floored_db(power);
   };
   const float low_db = level_db(0, kLowTopHz);
   const float high_db = level_db(kFormantsTopHz, HUGE_VALF);

@@ -1,7 +1,7 @@
 """Runs every linter; scripts/lint sets them up and calls this.
 
-Nearly all of clang-tidy's time goes into library headers. So it is given one generated unit for each folder, which
-includes that folder's sources, and the headers are read once.
+Nearly all of clang-tidy's time goes into library headers. So it is given one generated unit for each top-level folder,
+which includes that folder's sources, and the headers are read once. Templates that nothing uses are not parsed.
 """
 
 import argparse
@@ -72,7 +72,7 @@ def plan_units(sources: Sequence[Path], root: Path, build: Path) -> list[Unit]:
         standard = "-std=c99" if source.suffix == ".c" else "-std=c++20"
         flags = known.get(source, (standard, "-Wall", "-Wextra", *includes))
         alone = source.suffix == ".c" or ENTRY_POINT.search(source.read_text())
-        groups[source if alone else source.parent, flags].append(source)
+        groups[source if alone else source.relative_to(root).parts[0], flags].append(source)
     units = [Unit(tuple(members), flags) for (_, flags), members in groups.items()]
     return sorted(units, key=lambda unit: -sum(source.stat().st_size for source in unit.sources))
 
@@ -88,13 +88,16 @@ def tidy(unit: Unit, root: Path, build: Path) -> str:
     folders = "|".join(sorted(re.escape(p.name) for p in root.iterdir() if p.is_dir() and p != build))
     options = ["--quiet", f"--config-file={root}/.clang-tidy", f"--header-filter=^{re.escape(str(root))}/({folders})/"]
     result = subprocess.run(
-        ["clang-tidy", *options, main_file, "--", *unit.flags], capture_output=True, text=True, check=False
+        ["clang-tidy", *options, main_file, "--", *unit.flags, "-fdelayed-template-parsing"],
+        capture_output=True,
+        text=True,
+        check=False,
     )
     if result.returncode == 0:
         return ""
     if len(unit.sources) > 1 and "[clang-diagnostic-" in result.stdout:
         # Two files may give one name to their own helpers. That is no fault, but then they must be read apart.
-        print(f"{unit.sources[0].parent}: read file by file, which is slow, since together they give:")
+        print(f"{unit.sources[0].parent} and its kin: read file by file, which is slow, since together they give:")
         print(next(line for line in result.stdout.splitlines() if "[clang-diagnostic-" in line), flush=True)
         return "".join(tidy(Unit((source,), unit.flags), root, build) for source in unit.sources)
     return result.stdout or result.stderr or f"clang-tidy failed on {main_file}\n"
