@@ -73,6 +73,7 @@ BlockTransform::BlockTransform(const float* samples, int frame, const Piece& pie
     const float x =
         2 * ahead / (warp[t].rate + std::sqrt(std::max(warp[t].rate * warp[t].rate + 4 * warp[t].chirp * ahead, 0.0F)));
     places_[m] = std::clamp(static_cast<float>(t) + x, 0.0F, static_cast<float>(plan.frames) - 1e-4F);
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and lround is slow
     const auto place = static_cast<int>((places_[m] * static_cast<float>(frame) + 1.5F) * kWarpPhases + 0.5F);
     warped_[m] = scale * sinc[place % kWarpPhases].dot(Eigen::Map<const SincTaps>(&padded[place / kWarpPhases]));
   }

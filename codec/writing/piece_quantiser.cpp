@@ -161,7 +161,7 @@ std::vector<Slot> list_slots(const Model& model, const PiecePlace& place, const 
     const Link link = link_of(chain, place, piece.layout, stream);
     const int frames = piece.layout.span_of(stream);
     for (int k = 0; k < coefficient_count(model, stream, frames); ++k) {
-      int logit = row.weights[stream_kind(stream)];
+      int logit = row.weights[stream_kind(stream)];  // NOLINT(bugprone-signed-char-misuse): a number
       for (const int index : fixed_weights(piece.layout, piece.step, stream, link, k)) {
         logit += model.entropy.weights[index];
       }

@@ -69,11 +69,12 @@ install_python_packages() {
 
 # configure [CMAKE_OPTION...]: a build folder that is already there keeps its generator.
 configure() {
-  CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$build" --log-level=WARNING "$@" >&2
+  mkdir -p "$build"
+  CMAKE_GENERATOR=Ninja flock "$build" cmake -S "$root" -B "$build" --log-level=WARNING "$@" >&2
 }
 
-# compile [TARGET]
-compile() { cmake --build "$build" --parallel "$(nproc)" --target "${1:-all}" >&2; }
+# compile [TARGET]: the lock lets two scripts share the build folder.
+compile() { flock "$build" cmake --build "$build" --parallel "$(nproc)" --target "${1:-all}" >&2; }
 
 # Leaves the program at build/voxpack. It does not ask for the tests' packages unless they are already set up.
 build_program() {

@@ -115,11 +115,13 @@ void sample_noise(const Model& model, const SplitEnvelope& split, float lowest_h
   const auto bins = static_cast<int>(spectrum.size());
   const float bin_hz = 0.5F * static_cast<float>(model.rate_hz) / static_cast<float>(bins);
   const float spacing_hz = bin_hz / formant_scale;
+  // NOLINTBEGIN(bugprone-incorrect-roundings): never negative, and the runtime has no lround
   const int end = std::min(static_cast<int>(static_cast<float>(model.bandwidth_hz) / spacing_hz + 0.5F), bins);
   sample_grid(model, split.noise.data(), 0.5F * spacing_hz, spacing_hz, 1 / square_root(formant_scale), spectrum.data(),
               end);
   std::fill(spectrum.begin() + end, spectrum.end(), 0.0F);
   std::fill_n(spectrum.begin(), std::min(static_cast<int>(lowest_hz / bin_hz + 0.5F), bins), 0.0F);
+  // NOLINTEND(bugprone-incorrect-roundings)
 }
 
 }  // namespace voxpack
