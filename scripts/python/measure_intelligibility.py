@@ -4,7 +4,6 @@ import argparse
 import functools
 import shlex
 import subprocess
-import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +15,7 @@ from scipy.signal import resample_poly
 
 from front_end import texts_to_targets
 from whisper_listener import MODEL, RATE_HZ, Listener
+from work_folder import work_folder
 
 SENTENCES_PER_WINDOW = 5
 CROSSFADE_S = 0.005
@@ -123,13 +123,8 @@ def main() -> None:
     parser.add_argument("--count", type=int, choices=range(1, 51), default=50, metavar="N")
     parser.add_argument("--keep", type=Path)
     call = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = call.keep or Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
-        try:
-            measure(call, folder)
-        except subprocess.CalledProcessError as error:
-            raise SystemExit(error.returncode) from None
+    with work_folder(call.keep) as folder:
+        measure(call, folder)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ import pyworld
 import soundfile
 from parselmouth.praat import call as praat
 
+from work_folder import work_folder
+
 RATE_HZ = 16000  # Timbre is compared up to 8 kHz.
 HOP_S = 0.005
 PITCH_RANGE_HZ = (60, 500)
@@ -165,13 +167,8 @@ def main() -> None:
     parser.add_argument("--keep", type=Path)
     call = parser.parse_args()
     parselmouth.praat.run("random_initializeWithSeedUnsafelyButPredictably(1)")  # PSOLA stretches noise at random.
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = call.keep or Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
-        try:
-            measure(call, folder)
-        except subprocess.CalledProcessError as error:
-            raise SystemExit(error.returncode) from None
+    with work_folder(call.keep) as folder:
+        measure(call, folder)
 
 
 if __name__ == "__main__":
