@@ -11,7 +11,6 @@ namespace voxpack {
 
 inline constexpr uint32_t kMagic = 0x50584F56;  // "VOXP"
 inline constexpr uint32_t kHeaderBytes = 34;
-inline constexpr uint32_t kChecksumBytes = 4;
 inline constexpr uint32_t kDirectoryPageRecordings = 16;  // trades the directory's size against the cost of a look-up
 
 // An open database. Nothing in it changes after open_database(), so threads may share it.

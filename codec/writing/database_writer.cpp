@@ -5,27 +5,8 @@
 namespace voxpack {
 namespace {
 
-void append_number(Bytes& bytes, size_t value, int width) {
-  for (int i = 0; i < width; ++i) bytes.push_back(static_cast<uint8_t>(value >> (8 * i)));
-}
-
 void patch_offset(Bytes& bytes, size_t at, size_t value) {
   for (int i = 0; i < 4; ++i) bytes[at + i] = static_cast<uint8_t>(value >> (8 * i));
-}
-
-template <class Range>
-void append(Bytes& bytes, const Range& more) {
-  bytes.insert(bytes.end(), more.begin(), more.end());
-}
-
-uint32_t sum_of(const uint8_t* bytes, size_t count, uint32_t seed) {
-  const ByteSource source{bytes, nullptr, nullptr, static_cast<uint32_t>(count)};
-  ByteReader reader(source, 0, source.size);
-  return crc32(reader, source.size, seed);
-}
-
-void append_sum(Bytes& bytes, size_t from, uint32_t seed = 0) {
-  append_number(bytes, sum_of(bytes.data() + from, bytes.size() - from, seed), kChecksumBytes);
 }
 
 Bytes recording_bytes(const Model& model, const PackedRecording& recording) {
@@ -97,11 +78,6 @@ Bytes head_tables(const VoiceTables& tables, size_t& model_bytes) {
 
 }  // namespace
 
-void append_varint(Bytes& bytes, uint32_t value) {
-  for (; value >= 128; value >>= 7) bytes.push_back(static_cast<uint8_t>(value | 128));
-  bytes.push_back(static_cast<uint8_t>(value));
-}
-
 Bytes write_database(const VoiceTables& tables, std::span<const PackedRecording> recordings,
                      std::span<const Extension> extensions) {
   size_t model_bytes = 0;
@@ -120,8 +96,8 @@ Bytes write_database(const VoiceTables& tables, std::span<const PackedRecording>
   for (const Bytes& page : pages) body_offset += 4 + 4 + page.size() + kChecksumBytes;
   size_t extensions_offset = body_offset;
   for (const Bytes& body : bodies) extensions_offset += body.size();
-  size_t file_size = extensions_offset;
-  for (const Extension& extension : extensions) file_size += 4 + 4 + extension.bytes.size() + kChecksumBytes;
+  const Bytes packed_extensions = pack_extensions(extensions);
+  const size_t file_size = extensions_offset + packed_extensions.size();
   if (file_size > UINT32_MAX) throw std::length_error("a database holds at most 4 GiB");
 
   Bytes file;
@@ -151,30 +127,8 @@ Bytes write_database(const VoiceTables& tables, std::span<const PackedRecording>
     }
   }
   for (Bytes& body : bodies) append(file, Bytes(std::move(body)));
-  for (const Extension& extension : extensions) {
-    const size_t start = file.size();
-    append_number(file, extension.tag, 4);
-    append_number(file, extension.bytes.size(), 4);
-    append(file, extension.bytes);
-    append_sum(file, start);
-  }
+  append(file, packed_extensions);
   return file;
-}
-
-Status read_extensions(const Database& database, std::vector<Extension>& extensions) {
-  const ByteSource& source = database.source;
-  for (uint32_t start = database.extensions_offset; start < database.file_size;) {
-    ByteReader reader(source, start, database.file_size);
-    const uint32_t tag = reader.little_endian(4);
-    const uint32_t size = reader.little_endian(4);
-    const uint8_t* bytes = source.memory + reader.offset();
-    reader.skip(size);
-    const uint32_t stored = reader.little_endian(kChecksumBytes);
-    if (reader.overran() || stored != sum_of(source.memory + start, 8 + size, 0)) return Status::kDamaged;
-    extensions.push_back({tag, Bytes(bytes, bytes + size)});
-    start = reader.offset();
-  }
-  return Status::kOk;
 }
 
 }  // namespace voxpack

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "codec/container/database.h"
+#include "codec/writing/extensions.h"
 #include "codec/writing/range_encoder.h"
 
 namespace voxpack {
@@ -33,19 +34,8 @@ struct PackedRecording {
   std::vector<PackedGroup> groups;
 };
 
-// Data that the runtime does not need. A reader skips the tags that it does not know.
-struct Extension {
-  uint32_t tag = 0;
-  Bytes bytes;
-};
-
 // The recordings must be sorted by the bytes of their names. Throws std::length_error past 4 GiB.
 Bytes write_database(const VoiceTables& tables, std::span<const PackedRecording> recordings,
                      std::span<const Extension> extensions = {});
-
-// The extensions of a database that lies in memory.
-Status read_extensions(const Database& database, std::vector<Extension>& extensions);
-
-void append_varint(Bytes& bytes, uint32_t value);
 
 }  // namespace voxpack

@@ -7,10 +7,9 @@
 
 #include "codec/bits/range_decoder.h"
 #include "codec/format.h"
+#include "codec/writing/bytes.h"
 
 namespace voxpack {
-
-using Bytes = std::vector<uint8_t>;
 
 class RangeEncoder {
  public:

@@ -16,7 +16,7 @@ void add_audio_options(Command& command, CorpusOptions& options) {
       .group(kInputHeading);
   command.option("--sample-rate", options.sample_rate_hz, "Resample to this rate (default: that of most of the audio)")
       .value_name("HZ")
-      .range(kMinCorpusRateHz, kMaxCorpusRateHz)
+      .range(kMinRateHz, kMaxRateHz)
       .group(kInputHeading);
   const Option raw_rate =
       command.option("--raw-rate", options.raw.rate_hz, "The sample rate of audio that has no header")

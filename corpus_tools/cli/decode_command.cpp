@@ -3,13 +3,16 @@
 #include <numeric>
 #include <set>
 
+#include "corpus_tools/audio/resample.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/cli/command.h"
-#include "corpus_tools/corpus/output_path.h"
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/cli/work_options.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/parallel.h"
 #include "corpus_tools/support/progress.h"
 #include "corpus_tools/support/strings.h"
+#include "corpus_tools/voice/output_path.h"
+#include "corpus_tools/voice/own_rates.h"
 #include "corpus_tools/voice/voice_file.h"
 
 namespace voxpack {
@@ -19,15 +22,47 @@ struct DecodeArguments {
   std::string voice;
   std::string folder;
   std::vector<std::string> recordings;
+  bool voice_rate = false;
   int jobs = 0;
 };
 
-void decode_recording(const VoiceFile& voice, uint32_t index, const StoredRecording& recording,
-                      const std::string& folder) {
-  WavWriter wav(safe_output_path(folder, recording.name), voice.rate_hz());
+void write_resampled(const VoiceFile& voice, const voxpack_span& whole, OwnRate own, WavWriter& wav) {
+  constexpr int64_t kSectionSeconds = 10;  // trades memory against the margins, which are decoded twice
+  const auto read = [&](int64_t first, int64_t count) {
+    std::vector<float> samples(count);
+    voxpack_span span = whole;
+    span.start_sample = std::clamp<int64_t>(first, 0, whole.end_sample);
+    span.end_sample = std::clamp<int64_t>(first + count, 0, whole.end_sample);
+    std::ranges::copy(voice.play({&span, 1}), samples.begin() + (span.start_sample - first));
+    return samples;
+  };
+  for (int64_t first = 0; first < own.samples; first += kSectionSeconds * own.rate_hz) {
+    std::vector<float> section(std::min(kSectionSeconds * own.rate_hz, own.samples - first));
+    resample_section(read, voice.rate_hz(), own.rate_hz, first, section);
+    wav.write(to_pcm16(section));
+  }
+}
+
+void decode_recording(const VoiceFile& voice, uint32_t index, OwnRate own, const std::string& folder) {
+  const StoredRecording recording = voice.recording(index);
+  WavWriter wav(safe_output_path(folder, recording.name), own.rate_hz);
   const voxpack_span whole = voxpack_make_span(index, 0, recording.samples);
-  if (recording.samples > 0) voice.play({&whole, 1}, [&](std::span<const int16_t> block) { wav.write(block); });
+  if (own.rate_hz != voice.rate_hz()) {
+    write_resampled(voice, whole, own, wav);
+  } else if (recording.samples > 0) {
+    voice.play({&whole, 1}, [&](std::span<const int16_t> block) { wav.write(block); });
+  }
   wav.commit();
+}
+
+// Damage to the extensions must not cost any speech.
+OwnRates rates_to_restore(const VoiceFile& voice) {
+  try {
+    return read_own_rates(voice);
+  } catch (const Error& error) {
+    warn(error.what() + ("; every recording gets the voice's " + std::to_string(voice.rate_hz()) + " Hz"));
+    return {};
+  }
 }
 
 void run_decode(const DecodeArguments& call) {
@@ -40,6 +75,7 @@ void run_decode(const DecodeArguments& call) {
     chosen.resize(voice.recording_count());
     std::iota(chosen.begin(), chosen.end(), 0);
   }
+  const OwnRates rates = call.voice_rate ? OwnRates() : rates_to_restore(voice);
   make_folders(call.folder);
 
   // A damaged recording does not stop the others, but a failed write does.
@@ -47,15 +83,15 @@ void run_decode(const DecodeArguments& call) {
   {
     Progress progress("Decoding", static_cast<double>(chosen.size()));
     parallel_for(chosen.size(), [&](size_t i) {
-      StoredRecording recording;
+      OwnRate own;
       try {
-        recording = voice.recording(chosen[i]);
+        own = own_rate_of(voice, rates, chosen[i]);
         voice.check_recording(chosen[i]);
       } catch (const Error& error) {
         faults[i] = error.what();
         return;
       }
-      decode_recording(voice, chosen[i], recording, call.folder);
+      decode_recording(voice, chosen[i], own, call.folder);
       progress.advance(1);
     });
   }
@@ -76,7 +112,8 @@ void add_decode_command(CommandLine& command_line) {
   command.option("VOICE", call.voice, "The .vxp file").required();
   command.option("-o,--output", call.folder, "The folder for NAME.wav").value_name("DIR").required();
   command.option("--recording", call.recordings, "Decode only this recording; may be repeated").value_name("NAME");
-  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  command.flag("--voice-rate", call.voice_rate, "Keep the voice's sample rate, also for a recording that had another");
+  add_jobs_option(command, call.jobs);
   command.on_run([&call] { run_decode(call); });
 }
 

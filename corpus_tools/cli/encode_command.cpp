@@ -5,9 +5,10 @@
 
 #include "corpus_tools/cli/command.h"
 #include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/cli/work_options.h"
 #include "corpus_tools/encoder/encoder.h"
 #include "corpus_tools/support/error.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/output_file.h"
 #include "corpus_tools/support/parallel.h"
 #include "corpus_tools/support/strings.h"
 
@@ -53,6 +54,11 @@ Shard parse_shard(const std::string& text) {
   return {static_cast<size_t>(index), static_cast<size_t>(count)};
 }
 
+std::string counts_line(AnalysisCounts counts) {
+  return "Sections analysed: " + std::to_string(counts.analysed) +
+         "; from the cache: " + std::to_string(counts.cached) + "\n";
+}
+
 Corpus checked_corpus(const EncodeArguments& call, std::ostream& summary) {
   set_job_count(call.jobs);
   Corpus corpus = open_corpus(call.corpus, call.corpus_options);
@@ -71,8 +77,7 @@ void run_encode(const EncodeArguments& call) {
   AtomicFile output(call.output);
   Encoder encoder(corpus, call.cache);
   const AnalysisCounts counts = encoder.analyse();
-  if (!call.cache.empty())
-    std::cerr << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
+  if (!call.cache.empty()) std::cerr << counts_line(counts);
   const std::vector<uint8_t> file = encoder.encode(options);
   output.write(file);
   output.commit();
@@ -84,7 +89,7 @@ void run_analyse(const EncodeArguments& call) {
   const Shard shard = parse_shard(call.shard);
   const Corpus corpus = checked_corpus(call, std::cerr);
   const AnalysisCounts counts = Encoder(corpus, call.cache).analyse(shard);
-  std::cout << "Sections analysed: " << counts.analysed << "; from the cache: " << counts.cached << '\n';
+  std::cout << counts_line(counts);
 }
 
 void add_analysis_options(Command& command, EncodeArguments& call) {
@@ -92,9 +97,8 @@ void add_analysis_options(Command& command, EncodeArguments& call) {
       .option("CORPUS", call.corpus,
               "A folder with wav/ beside lab/ or textgrid/, or with audio and labels side by side")
       .required();
-  command.option("--cache", call.cache, "Keep the analysis here, to reuse for another rate or after a stop")
-      .value_name("DIR");
-  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_cache_option(command, call.cache);
+  add_jobs_option(command, call.jobs);
   add_corpus_options(command, call.corpus_options);
 }
 
@@ -113,8 +117,7 @@ void add_encode_command(CommandLine& command_line) {
   command.option("--size", call.size, "The whole file's size, such as 2M (2,000,000) or 2MiB")
       .value_name("BYTES")
       .excludes(bitrate);
-  command.option("--effort", call.effort, "max searches harder, and takes several times as long")
-      .choices({"default", "max"});
+  add_effort_option(command, call.effort);
   command.flag("--dry-run", call.dry_run, "Only check the corpus; needs no --output");
   add_analysis_options(command, call);
   command.footer("Example:\n  voxpack encode my-voice -o voice.vxp --bitrate 3300 --cache voice.cache");

@@ -3,6 +3,7 @@
 
 #include "corpus_tools/cli/command.h"
 #include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/cli/work_options.h"
 #include "corpus_tools/metrics/voice_subjects.h"
 #include "corpus_tools/report/documents.h"
 #include "corpus_tools/support/parallel.h"
@@ -48,7 +49,7 @@ void add_evaluate_command(CommandLine& command_line) {
   command.option("--worst", call.listed_units, "How many of the worst units to list (default: 20)")
       .value_name("N")
       .range(0, 10000);
-  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_jobs_option(command, call.jobs);
   add_corpus_options(command, call.corpus_options);
   command.footer(
       "The input options are encode's, but the units and the sample rate are always the voice's own.\n\n"

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/cli/work_options.h"
 #include "corpus_tools/corpus/limits.h"
 #include "corpus_tools/support/parallel.h"
 #include "corpus_tools/support/progress.h"
@@ -26,7 +27,7 @@ void run_features(const FeaturesArguments& call) {
   const AudioSource audio = inspect_audio(call.audio, call.input.raw, call.input.channel);
   int rate_hz = call.input.sample_rate_hz;
   if (rate_hz == 0) {
-    rate_hz = std::clamp(audio.rate_hz, kMinCorpusRateHz, kMaxCorpusRateHz);
+    rate_hz = std::clamp(audio.rate_hz, kMinRateHz, kMaxRateHz);
     if (rate_hz != audio.rate_hz) warn(call.audio + ": resampled to " + std::to_string(rate_hz) + " Hz");
   }
   if (audio.has_non_finite) warn(call.audio + ": samples that are not finite were replaced");
@@ -55,7 +56,7 @@ void add_features_command(CommandLine& command_line) {
       .range(0, kMaxStreamAlpha);
   command.option("--envelope", call.envelope, "Regularised discrete cepstrum (default), or sinc interpolation")
       .choices({"rdc", "sinc"});
-  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_jobs_option(command, call.jobs);
   add_audio_options(command, call.input);
   command.footer("Example:\n  voxpack features take1.wav -o take1");
   command.on_run([&call] { run_features(call); });

@@ -3,12 +3,12 @@
 
 #include "codec/container/database.h"
 #include "corpus_tools/cli/command.h"
-#include "corpus_tools/metrics/bit_account.h"
 #include "corpus_tools/report/json_values.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/strings.h"
-#include "corpus_tools/voice/bit_usage.h"
+#include "corpus_tools/voice/bit_account.h"
 #include "corpus_tools/voice/damage.h"
+#include "corpus_tools/voice/own_rates.h"
 #include "corpus_tools/voice/unit_names.h"
 
 namespace voxpack {
@@ -22,10 +22,6 @@ struct InfoArguments {
   bool units = false;
 };
 
-double rate_of(int64_t bits, const BitUsage& usage) {
-  return usage.seconds > 0 ? static_cast<double>(bits) / usage.seconds : 0;
-}
-
 // Calls visit(recording's name, unit, unit's name) for every unit in order.
 template <class Visit>
 void for_each_unit(const VoiceFile& voice, Visit visit) {
@@ -38,27 +34,27 @@ void for_each_unit(const VoiceFile& voice, Visit visit) {
 }
 
 void print_info_text(const VoiceFile& voice) {
-  const BitUsage usage = measure_bit_usage(voice);
+  const VoiceAccount account = account_for_voice(voice);
   const int64_t bytes = std::ssize(voice.bytes());
   const auto row = [](const char* title, const std::string& value) { std::printf("%-16s%s\n", title, value.c_str()); };
   row("Voice", voice.path());
   row("Format version", std::to_string(voice.database().version));
   row("Sample rate", std::to_string(voice.rate_hz()) + " Hz");
   row("Bandwidth", std::to_string(voxpack_bandwidth_hz(voice.handle())) + " Hz");
-  row("Speech", format_duration(usage.seconds) + " in " + count_of(voice.recording_count(), "recording"));
-  row("Units", std::to_string(usage.units) + " of " + count_of(voice.database().phone_count, "phone"));
-  row("Parameters",
-      std::to_string(usage.parameters) + ", of which " + std::to_string(usage.nonzero_parameters) + " are not zero");
+  row("Speech", format_duration(account.seconds) + " in " + count_of(voice.recording_count(), "recording"));
+  row("Units", std::to_string(account.units) + " of " + count_of(voice.database().phone_count, "phone"));
+  row("Parameters", std::to_string(account.parameters) + ", of which " + std::to_string(account.nonzero_parameters) +
+                        " are not zero");
   row("Size", count_of(bytes, "byte"));
-  row("Bit rate", format_number(rate_of(8 * bytes, usage), 1) + " b/s");
+  row("Bit rate", format_number(account.rate_of(8 * bytes), 1) + " b/s");
 
   std::printf("\n%-20s %12s %10s %8s\n", "Part", "bytes", "b/s", "share");
-  const auto part_row = [&](const PartUsage& part) {
+  const auto part_row = [&](const PartCost& part) {
     const double part_bytes = static_cast<double>(part.bits) / 8;
-    std::printf("%-20s %12.0f %10.1f %6.1f %%\n", part.part.c_str(), part_bytes, rate_of(part.bits, usage),
+    std::printf("%-20s %12.0f %10.1f %6.1f %%\n", part.part.c_str(), part_bytes, account.rate_of(part.bits),
                 100 * part_bytes / static_cast<double>(bytes));
   };
-  for (const PartUsage& part : usage.parts) {
+  for (const PartCost& part : account.parts) {
     if (part.bits > 0) part_row(part);
   }
   part_row({"total", 8 * bytes});
@@ -74,27 +70,32 @@ void print_unit_table(const VoiceFile& voice) {
 }
 
 Json info_value(const VoiceFile& voice) {
-  const BitUsage usage = measure_bit_usage(voice);
+  const VoiceAccount account = account_for_voice(voice);
   Json value = {{"voice", voice.path()},
                 {"format_version", voice.database().version},
                 {"sample_rate_hz", voice.rate_hz()},
                 {"bandwidth_hz", voxpack_bandwidth_hz(voice.handle())},
-                {"seconds", rounded(usage.seconds, kSampleTimeDecimals)},
+                {"seconds", rounded(account.seconds, kSampleTimeDecimals)},
                 {"bytes", voice.bytes().size()},
-                {"bits_per_s", rounded(rate_of(8 * std::ssize(voice.bytes()), usage), 2)},
+                {"bits_per_s", rounded(account.rate_of(8 * std::ssize(voice.bytes())), 2)},
                 {"recording_count", voice.recording_count()},
-                {"unit_count", usage.units},
-                {"parameters", usage.parameters},
-                {"nonzero_parameters", usage.nonzero_parameters}};
-  for (const PartUsage& part : usage.parts) {
+                {"unit_count", account.units},
+                {"parameters", account.parameters},
+                {"nonzero_parameters", account.nonzero_parameters}};
+  for (const PartCost& part : account.parts) {
     value["bits_by_part"][part.part] = part.bits;
-    value["bits_per_s_by_part"][part.part] = rounded(rate_of(part.bits, usage), 2);
+    value["bits_per_s_by_part"][part.part] = rounded(account.rate_of(part.bits), 2);
   }
   value["phones"] = voice.phone_names();
+  const OwnRates rates = read_own_rates(voice);
   Json& recordings = value["recordings"] = Json::array();
   for (uint32_t i = 0; i < voice.recording_count(); ++i) {
     const StoredRecording recording = voice.recording(i);
-    recordings.push_back({{"name", recording.name}, {"samples", recording.samples}});
+    const OwnRate own = own_rate_of(voice, rates, i);
+    recordings.push_back({{"name", recording.name},
+                          {"samples", recording.samples},
+                          {"own_sample_rate_hz", own.rate_hz},
+                          {"own_samples", own.samples}});
   }
   return value;
 }

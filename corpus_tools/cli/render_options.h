@@ -5,8 +5,7 @@
 
 namespace voxpack {
 
-// --join, --pitch-scale, --time-scale, --formant-scale, --gain and --base-only. `options` must outlive the command
-// line.
+// --join, --pitch-scale, --time-scale, --formant-scale, --gain and --base-only.
 void add_render_options(Command& command, RenderOptions& options);
 
 }  // namespace voxpack

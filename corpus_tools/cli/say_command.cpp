@@ -23,7 +23,7 @@ PhoneMap read_phone_map(std::string argument) {
   const bool is_pairs = argument.find('=') != std::string::npos && access(argument.c_str(), F_OK) != 0;
   if (!is_pairs) return parse_phone_map(read_text_file(argument));
   std::ranges::replace(argument, ',', '\n');
-  return parse_phone_map({"--phone-map", {reinterpret_cast<const uint8_t*>(argument.data()), argument.size()}});
+  return parse_phone_map({"--phone-map", bytes_of(argument)});
 }
 
 void run_say(SayArguments& call) {

@@ -6,11 +6,13 @@
 
 #include "corpus_tools/cli/command.h"
 #include "corpus_tools/cli/corpus_options.h"
+#include "corpus_tools/cli/work_options.h"
 #include "corpus_tools/encoder/encoder.h"
 #include "corpus_tools/metrics/voice_subjects.h"
 #include "corpus_tools/report/documents.h"
 #include "corpus_tools/report/sweep_files.h"
 #include "corpus_tools/support/error.h"
+#include "corpus_tools/support/output_file.h"
 #include "corpus_tools/support/parallel.h"
 
 namespace voxpack {
@@ -76,9 +78,9 @@ void add_sweep_command(CommandLine& command_line) {
   command.option("-o,--output", call.folder, "The folder for RATE.vxp, index.html, sweep.csv and sweep.json")
       .value_name("DIR")
       .required();
-  command.option("--cache", call.cache, "Keep the analysis here, as encode does").value_name("DIR");
-  command.option("--effort", call.effort, "How hard to search, as for encode").choices({"default", "max"});
-  command.option("--jobs", call.jobs, "Threads (default: one for each core)").value_name("N").range(1, 1024);
+  add_cache_option(command, call.cache);
+  add_effort_option(command, call.effort);
+  add_jobs_option(command, call.jobs);
   add_corpus_options(command, call.corpus_options);
   command.footer("Example:\n  voxpack sweep my-voice --bitrates 1200,2400,3300,6000,11000 -o rates");
   command.on_run([&call] { run_sweep(call); });

@@ -23,7 +23,7 @@ void add_vocode_command(CommandLine& command_line) {
   command.option("-o,--output", call.output, "The 16-bit WAV file").value_name("OUT.wav").required();
   command.option("--sample-rate", call.stated.rate_hz, "The streams' sample rate")
       .value_name("HZ")
-      .range(kMinCorpusRateHz, kMaxCorpusRateHz);
+      .range(kMinRateHz, kMaxRateHz);
   command.option("--order", call.stated.order, "The mel-cepstrum's order: one less than its coefficients")
       .range(1, kMaxStreamOrder);
   command.option("--alpha", call.stated.alpha, "Its frequency warping").range(0, kMaxStreamAlpha);
@@ -40,7 +40,7 @@ void add_vocode_command(CommandLine& command_line) {
       "  hts_engine -m slt.htsvoice -om a.mgc -of a.lf0 a.lab\n"
       "  voxpack vocode a -o a.wav");
   command.on_run(
-      [&call] { write_speech(read_streams(call.prefix, call.stated, call.predict_mvf), call.gain_db, call.output); });
+      [&call] { write_vocoded(read_streams(call.prefix, call.stated, call.predict_mvf), call.gain_db, call.output); });
 }
 
 }  // namespace voxpack

@@ -7,9 +7,11 @@
 #include "corpus_tools/corpus/auto_labels.h"
 #include "corpus_tools/corpus/given_pitch.h"
 #include "corpus_tools/corpus/label_finder.h"
+#include "corpus_tools/corpus/label_times.h"
 #include "corpus_tools/corpus/layout.h"
 #include "corpus_tools/corpus/limits.h"
 #include "corpus_tools/support/parallel.h"
+#include "corpus_tools/support/paths.h"
 #include "corpus_tools/support/progress.h"
 #include "corpus_tools/support/strings.h"
 
@@ -47,9 +49,8 @@ CheckedRecording check_recording(const CorpusLayout& layout, size_t index, const
       return false;
     }
   };
-  if (recording.name.size() > kMaxRecordingNameBytes) {
-    checked.problems.push_back(path + ": its name is longer than the limit of " +
-                               count_of(kMaxRecordingNameBytes, "byte"));
+  if (recording.name.size() > kMaxNameBytes) {
+    checked.problems.push_back(path + ": its name is longer than the limit of " + count_of(kMaxNameBytes, "byte"));
   }
   const bool has_audio = attempt(true, [&] { recording.audio = inspect_audio(path, options.raw, options.channel); });
   const int rate_hz = recording.audio.rate_hz;
@@ -94,7 +95,7 @@ int choose_corpus_rate(const std::vector<CorpusRecording>& recordings) {
   const auto best = std::max_element(samples_at.rbegin(), samples_at.rend(), [](const auto& a, const auto& b) {
     return static_cast<double>(a.second) / a.first < static_cast<double>(b.second) / b.first;
   });
-  return std::clamp(best->first, kMinCorpusRateHz, kMaxCorpusRateHz);
+  return std::clamp(best->first, kMinRateHz, kMaxRateHz);
 }
 
 void fit_labels_to_rate(Corpus& corpus) {
@@ -141,7 +142,7 @@ void name_silences(const std::string& path, Corpus& corpus) {
 }  // namespace
 
 Corpus open_corpus(const std::string& path, const CorpusOptions& options) {
-  if (!options.label_unit.empty()) label_ticks_per_second(options.label_unit, kMinCorpusRateHz);
+  if (!options.label_unit.empty()) label_ticks_per_second(options.label_unit, kMinRateHz);
   const CorpusLayout layout = find_layout(path);
   const std::unique_ptr<LabelFinder> labels = make_label_finder(layout, options);
   const auto pitch = options.pitch.empty()
@@ -175,7 +176,8 @@ Corpus open_corpus(const std::string& path, const CorpusOptions& options) {
   if (corpus.recordings.empty() || (!corpus.skipped.empty() && !options.skip_bad))
     fail_with_all_problems(path, corpus, hint);
 
-  corpus.rate_hz = options.sample_rate_hz > 0 ? options.sample_rate_hz : choose_corpus_rate(corpus.recordings);
+  corpus.rate_was_asked_for = options.sample_rate_hz > 0;
+  corpus.rate_hz = corpus.rate_was_asked_for ? options.sample_rate_hz : choose_corpus_rate(corpus.recordings);
   fit_labels_to_rate(corpus);
   name_silences(path, corpus);
   if (options.auto_segment) label_by_sound(corpus);

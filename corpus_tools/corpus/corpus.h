@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "analysis/dsp/signal.h"
-#include "corpus_tools/corpus/audio_file.h"
+#include "corpus_tools/audio/audio_file.h"
 #include "corpus_tools/corpus/mending.h"
 #include "corpus_tools/formats/labels.h"
 
@@ -46,6 +46,7 @@ struct SkippedRecording {
 
 struct Corpus {
   int rate_hz = 0;
+  bool rate_was_asked_for = false;          // If not, decoding gives each recording its own rate back.
   std::vector<CorpusRecording> recordings;  // Sorted by name.
   std::vector<SkippedRecording> skipped;
   MendCounts mended;

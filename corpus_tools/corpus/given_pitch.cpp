@@ -7,10 +7,11 @@
 #include <cmath>
 #include <cstring>
 
-#include "corpus_tools/corpus/audio_file.h"
+#include "corpus_tools/audio/audio_file.h"
 #include "corpus_tools/formats/text_file.h"
 #include "corpus_tools/support/error.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
+#include "corpus_tools/support/paths.h"
 
 namespace voxpack {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "corpus_tools/corpus/file_index.h"
+#include "corpus_tools/corpus/name_index.h"
 #include "corpus_tools/formats/pitch_file.h"
 
 namespace voxpack {

@@ -6,8 +6,11 @@
 #include <array>
 #include <set>
 
+#include "corpus_tools/formats/praat_reader.h"
+#include "corpus_tools/formats/text_encoding.h"
 #include "corpus_tools/formats/text_file.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
+#include "corpus_tools/support/paths.h"
 
 namespace voxpack {
 namespace {
@@ -48,9 +51,7 @@ std::vector<std::string> label_stems(const std::vector<std::string>& files) {
 
 std::vector<LabelTrack> read_label_file(const std::string& path, const std::string& tier) {
   const std::vector<uint8_t> bytes = read_file(path, kMaxTextBytes);
-  if (std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size()).starts_with("ooBinaryFile")) {
-    throw Error(path + ": is a binary Praat file; in Praat, use 'Save as text file'");
-  }
+  refuse_binary_praat(path, bytes);
   if (!has_label_ending(path) && !is_text(bytes)) throw NotLabels(path + ": holds binary data, not labels");
   const TextFile file(path, bytes);
   std::vector<LabelTrack> tracks = parse_labels(file, tier);

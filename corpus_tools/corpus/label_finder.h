@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "corpus_tools/corpus/file_index.h"
+#include "corpus_tools/corpus/name_index.h"
 #include "corpus_tools/formats/labels.h"
 
 namespace voxpack {

@@ -5,11 +5,13 @@
 #include <filesystem>
 #include <map>
 
-#include "corpus_tools/corpus/audio_file.h"
+#include "corpus_tools/audio/audio_file.h"
 #include "corpus_tools/corpus/label_finder.h"
 #include "corpus_tools/corpus/limits.h"
-#include "corpus_tools/formats/text_file.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/formats/text_encoding.h"
+#include "corpus_tools/support/input_file.h"
+#include "corpus_tools/support/paths.h"
+#include "corpus_tools/support/strings.h"
 
 namespace voxpack {
 namespace {

@@ -3,16 +3,15 @@
 
 #include <cstddef>
 
+#include "codec/format.h"
+
 namespace voxpack {
 
 inline constexpr size_t kMaxCorpusRecordings = 1'000'000;
 inline constexpr size_t kMaxCorpusPhones = 65'535;
 inline constexpr size_t kMaxPhoneNameBytes = 255;  // Catalogue unit names too.
-inline constexpr size_t kMaxRecordingNameBytes = 1024;
-inline constexpr int kMaxRecordingHours = 24;
-// The rates that the codec works at. Audio at another rate is resampled.
-inline constexpr int kMinCorpusRateHz = 8000;
-inline constexpr int kMaxCorpusRateHz = 48000;
+inline constexpr int kMaxRecordingHours = kMaxRecordingSeconds / 3600;
+// Audio outside the codec's own rates is resampled.
 inline constexpr int kMinSourceRateHz = 1000;
 inline constexpr int kMaxSourceRateHz = 768'000;
 inline constexpr int kMaxSourceChannels = 64;

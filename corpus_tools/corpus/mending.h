@@ -18,14 +18,6 @@ struct MendCounts {
   int64_t outside_audio = 0;
 };
 
-// Converts the times to seconds, and throws if the labels cannot belong to this audio. `unit` is "s", "ms", "100ns",
-// "samples" or a number of ticks a second; when it is empty and the format leaves the unit open, the one of seconds,
-// 100 ns and samples that fits the audio best is taken.
-void scale_labels(LabelTrack& track, const std::string& unit, double audio_s, int audio_rate_hz);
-
-// Ticks a second for a unit as scale_labels() takes it. Throws UsageError for anything else.
-double label_ticks_per_second(const std::string& unit, int audio_rate_hz);
-
 // Labels that tile [0, sample_count / rate_hz], each at least a sample long. Silence that is added has an empty name.
 std::vector<Label> mend_labels(const std::vector<Label>& labels, int64_t sample_count, int rate_hz, MendCounts& counts);
 

@@ -1,16 +1,16 @@
 #include "corpus_tools/encoder/analysis_cache.h"
 
-#include <unistd.h>
+#include <xxhash.h>
 #include <zstd.h>
 
-#include <cerrno>
+#include <array>
 #include <cinttypes>
 #include <cstring>
-#include <map>
-#include <mutex>
 
+#include "corpus_tools/encoder/scratch_file.h"
 #include "corpus_tools/support/error.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
+#include "corpus_tools/support/output_file.h"
 
 namespace voxpack {
 namespace {
@@ -102,76 +102,18 @@ std::optional<SectionAnalysis> unpack_entry(const std::string& key, int frames, 
 
 }  // namespace
 
-void ContentHash::add_bytes(std::span<const std::byte> bytes) {
-  const auto mix = [this](uint64_t word) {
-    lanes_[0] = std::rotl((lanes_[0] ^ word) * 0x9E3779B97F4A7C15, 29);
-    lanes_[1] = std::rotl((lanes_[1] + word) * 0xD1342543DE82EF95, 37) ^ lanes_[0];
-  };
-  for (size_t at = 0; at < bytes.size(); at += 8) {
-    uint64_t word = 0;
-    std::memcpy(&word, &bytes[at], std::min<size_t>(8, bytes.size() - at));
-    mix(word);
-  }
-  mix(bytes.size());
-}
-
-std::string ContentHash::hex() const {
+std::string content_key(std::initializer_list<std::span<const std::byte>> parts) {
+  std::vector<XXH128_hash_t> hashes;
+  for (const std::span<const std::byte> part : parts) hashes.push_back(XXH3_128bits(part.data(), part.size()));
+  const XXH128_hash_t hash = XXH3_128bits(hashes.data(), std::span(hashes).size_bytes());
   std::array<char, kKeyBytes + 1> text{};
-  std::snprintf(text.data(), text.size(), "%016" PRIx64 "%016" PRIx64, lanes_[0], lanes_[1]);
+  std::snprintf(text.data(), text.size(), "%016" PRIx64 "%016" PRIx64, hash.high64, hash.low64);
   return text.data();
 }
 
-// One file with no name, so that even a kill leaves nothing behind.
-class AnalysisCache::Scratch {
- public:
-  Scratch() {
-    const char* folder = std::getenv("TMPDIR");
-    folder_ = folder != nullptr && *folder != 0 ? folder : "/tmp";
-    std::string path = folder_ + "/voxpack-XXXXXX";
-    descriptor_ = mkstemp(path.data());
-    if (descriptor_ < 0) fail();
-    unlink(path.c_str());
-  }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() { close(descriptor_); }
-
-  void write(const std::string& key, const EntryBytes& bytes) {
-    const std::lock_guard lock(mutex_);
-    for (size_t done = 0; done < bytes.size();) {
-      const ssize_t written = pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(end_ + done));
-      if (written < 0 && errno != EINTR) fail();
-      done += std::max<ssize_t>(written, 0);
-    }
-    places_[key] = {end_, bytes.size()};
-    end_ += bytes.size();
-  }
-
-  EntryBytes read(const std::string& key) {
-    const std::lock_guard lock(mutex_);
-    const auto place = places_.find(key);
-    if (place == places_.end()) return {};
-    EntryBytes bytes(place->second.second);
-    if (pread(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(place->second.first)) < 0) fail();
-    return bytes;
-  }
-
- private:
-  [[noreturn]] void fail() const {
-    throw Error(folder_ + ": cannot keep the analysis in a temporary file: " + std::strerror(errno) +
-                " (give --cache, or set TMPDIR)");
-  }
-
-  std::string folder_;
-  int descriptor_;
-  std::mutex mutex_;
-  std::map<std::string, std::pair<size_t, size_t>> places_;
-  size_t end_ = 0;
-};
-
 AnalysisCache::AnalysisCache(std::string folder) : folder_(std::move(folder)) {
   if (folder_.empty()) {
-    scratch_ = std::make_unique<Scratch>();
+    scratch_ = std::make_unique<ScratchFile>();
   } else {
     make_folders(folder_);
   }

@@ -2,7 +2,7 @@
 // never goes stale, and any number of processes can fill one folder.
 #pragma once
 
-#include <array>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <span>
@@ -12,19 +12,10 @@
 
 namespace voxpack {
 
-// 128 bits; not proof against a forger.
-class ContentHash {
- public:
-  void add_bytes(std::span<const std::byte> bytes);
-  template <class Value>
-  void add(const Value& value) {
-    add_bytes(std::as_bytes(std::span(&value, 1)));
-  }
-  [[nodiscard]] std::string hex() const;
+// A hash of 128 bits, as text. It is not proof against a forger.
+std::string content_key(std::initializer_list<std::span<const std::byte>> parts);
 
- private:
-  std::array<uint64_t, 2> lanes_{0x243F6A8885A308D3, 0x13198A2E03707344};
-};
+class ScratchFile;
 
 class AnalysisCache {
  public:
@@ -39,11 +30,10 @@ class AnalysisCache {
   void store(const std::string& key, const SectionAnalysis& analysis);
 
  private:
-  class Scratch;
   [[nodiscard]] std::string path_of(const std::string& key) const;
 
   std::string folder_;
-  std::unique_ptr<Scratch> scratch_;
+  std::unique_ptr<ScratchFile> scratch_;
 };
 
 }  // namespace voxpack

@@ -6,6 +6,7 @@
 #include "analysis/dsp/offset.h"
 #include "analysis/rate/voice_training.h"
 #include "analysis/sections/analyse.h"
+#include "corpus_tools/corpus/speaker_survey.h"
 #include "corpus_tools/encoder/analysis_cache.h"
 #include "corpus_tools/encoder/voice_source.h"
 #include "corpus_tools/support/error.h"
@@ -32,26 +33,17 @@ SectionAudio read_section(const Corpus& corpus, const Section& section) {
 
 SpeakerRange survey_speaker(const Corpus& corpus, const VoiceSource& source) {
   const std::vector<size_t> sample = sample_sections(source, kSurveySeconds);
-  std::vector<std::vector<float>> surveyed(sample.size());
-  parallel_for(sample.size(), [&](size_t i) {
-    surveyed[i] = survey_pitch(read_section(corpus, source.sections[sample[i]]).signal());
-  });
-  std::vector<float> all;
-  for (const std::vector<float>& part : surveyed) all.insert(all.end(), part.begin(), part.end());
-  return learn_speaker_range(all);
+  return survey_stretches(sample.size(), corpus.rate_hz,
+                          [&](size_t i) { return read_section(corpus, source.sections[sample[i]]).samples; });
 }
 
 std::string cache_key(const Section& section, const SectionAudio& audio, SpeakerRange range,
                       std::span<const float> given_hz) {
-  ContentHash hash;
-  hash.add(kAnalysisVersion);
-  hash.add(audio.rate_hz);
-  hash.add(section.place);
-  for (const UnitStart& unit : section.units) hash.add(unit.tick);
-  hash.add_bytes(std::as_bytes(std::span(audio.samples)));
-  hash.add_bytes(std::as_bytes(given_hz));
-  hash.add(range);
-  return hash.hex();
+  std::vector<int32_t> numbers{kAnalysisVersion, audio.rate_hz, section.place.first_frame, section.place.end_frame,
+                               section.place.recording_frames};
+  for (const UnitStart& unit : section.units) numbers.push_back(unit.tick);
+  return content_key({std::as_bytes(std::span(numbers)), std::as_bytes(std::span(audio.samples)),
+                      std::as_bytes(given_hz), std::as_bytes(std::span(&range, 1))});
 }
 
 std::string budget_words(double bytes, double seconds) {
@@ -104,6 +96,7 @@ Encoder::~Encoder() = default;
 double Encoder::seconds() const { return state_->source.seconds(); }
 
 AnalysisCounts Encoder::analyse(Shard shard) {
+  if (shard.index < 1 || shard.index > shard.count) throw UsageError("a shard is K of N, with K from 1 to N");
   const std::vector<Section>& sections = state_->source.sections;
   std::vector<size_t> own;
   double frames = 0;

@@ -4,6 +4,8 @@
 #include <map>
 
 #include "corpus_tools/support/error.h"
+#include "corpus_tools/support/strings.h"
+#include "corpus_tools/voice/own_rates.h"
 #include "corpus_tools/voice/unit_names.h"
 
 namespace voxpack {
@@ -51,6 +53,26 @@ void add_listed_units(const CorpusRecording& recording, std::span<const UnitStar
   }
 }
 
+void refuse_crowded_labels(const CorpusRecording& recording, std::span<const UnitStart> units, int rate_hz) {
+  const int32_t frames = frame_count(recording.sample_count, rate_hz);
+  for (size_t i = kMaxGroupUnits; i < units.size(); ++i) {
+    if (frame_of_tick(units[i].tick, rate_hz, frames) ==
+        frame_of_tick(units[i - kMaxGroupUnits].tick, rate_hz, frames)) {
+      throw Error(recording.audio.path + ": at " + format_number(recording.labels[i].start_s) + " s, more than " +
+                  count_of(kMaxGroupUnits, "label") + " start within 4 ms");
+    }
+  }
+}
+
+OwnRates own_rates_of(const Corpus& corpus) {
+  OwnRates rates;
+  for (uint32_t index = 0; index < corpus.recordings.size() && !corpus.rate_was_asked_for; ++index) {
+    const AudioSource& audio = corpus.recordings[index].audio;
+    if (audio.rate_hz != corpus.rate_hz) rates[index] = {audio.rate_hz, audio.sample_count};
+  }
+  return rates;
+}
+
 }  // namespace
 
 VoiceSource describe_voice(const Corpus& corpus) {
@@ -73,6 +95,7 @@ VoiceSource describe_voice(const Corpus& corpus) {
     std::vector<UnitStart> units;
     for (const Label& label : recording.labels)
       units.push_back({numbers[label.phone], tick_of(label.start_s, multiple)});
+    refuse_crowded_labels(recording, units, corpus.rate_hz);
     add_listed_units(recording, units, corpus.rate_hz, listed);
     const std::vector<Section> sections =
         cut_sections(index, frame_count(recording.sample_count, corpus.rate_hz), corpus.rate_hz, units, silent);
@@ -80,6 +103,9 @@ VoiceSource describe_voice(const Corpus& corpus) {
   }
   if (source.sections.empty()) throw Error("the corpus holds no samples");
   if (std::optional<Extension> names = pack_unit_names(listed)) source.extensions.push_back(std::move(*names));
+  if (std::optional<Extension> rates = pack_own_rates(own_rates_of(corpus))) {
+    source.extensions.push_back(std::move(*rates));
+  }
   return source;
 }
 

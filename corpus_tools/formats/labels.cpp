@@ -8,6 +8,7 @@
 #include <tuple>
 #include <utility>
 
+#include "corpus_tools/formats/htk_names.h"
 #include "corpus_tools/formats/praat_reader.h"
 #include "corpus_tools/formats/spreadsheet.h"
 #include "corpus_tools/formats/text_file.h"
@@ -24,11 +25,6 @@ constexpr size_t kMaxTitleRows = 3;
 
 [[noreturn]] void fail_not_labels(const TextFile& file, const std::string& cause) {
   throw NotLabels(file.path() + ": " + cause);
-}
-
-void add_label(LabelTrack& track, int line, Label label) {
-  track.labels.push_back(std::move(label));
-  track.lines.push_back(line);
 }
 
 LabelTrack empty_track(const TextFile& file, const char* format, std::string recording = "") {
@@ -49,59 +45,6 @@ std::string_view leading_name(std::string_view text, std::string_view terminator
   return trim(text.substr(0, text.find_first_of(terminators)));
 }
 
-// HTK writes each byte over 127 as a backslash and three octal digits. Any other backslash is X-SAMPA's.
-std::string unescape_octal(std::string_view name) {
-  std::string bytes;
-  while (!name.empty()) {
-    const bool escape = name.size() >= 4 && name[0] == '\\' && (name[1] == '2' || name[1] == '3') &&
-                        name.find_first_not_of("01234567", 1) >= 4;
-    bytes += escape ? static_cast<char>((name[1] - '0') * 64 + (name[2] - '0') * 8 + (name[3] - '0')) : name[0];
-    name.remove_prefix(escape ? 4 : 1);
-  }
-  return to_utf8(bytes);
-}
-
-// Takes "[2]" off a state-level name and returns the 2, or returns 0.
-int take_state_number(std::string& name) {
-  const size_t open = name.rfind('[');
-  if (open == std::string::npos || open == 0 || name.back() != ']') return 0;
-  const size_t digits = name.size() - open - 2;
-  if (digits < 1 || digits > 2 || name.find_first_not_of("0123456789", open + 1) != name.size() - 1) return 0;
-  const int state = std::stoi(name.substr(open + 1));
-  name.erase(open);
-  return state;
-}
-
-bool has_both_contexts(const Label& label) {
-  const size_t minus = label.phone.find('-', 1);
-  return minus != std::string::npos && label.phone.find('+', minus + 2) < label.phone.size() - 1;
-}
-
-// Joins the states of each phone, and takes the phone out of "left-phone+right". One-sided names count as context
-// only beside two-sided ones, since a plain phone name may hold either sign.
-void reduce_to_phones(LabelTrack& track) {
-  const std::vector<Label> rows = std::exchange(track.labels, {});
-  const std::vector<int> lines = std::exchange(track.lines, {});
-  int last_state = 0;
-  for (size_t i = 0; i < rows.size(); ++i) {
-    Label label = rows[i];
-    const int state = take_state_number(label.phone);
-    if (last_state > 0 && state > last_state && label.phone == track.labels.back().phone) {
-      track.labels.back().end_s = label.end_s;
-    } else {
-      add_label(track, lines[i], std::move(label));
-    }
-    last_state = state;
-  }
-  if (std::none_of(track.labels.begin(), track.labels.end(), has_both_contexts)) return;
-  track.had_contexts = true;
-  for (Label& label : track.labels) {
-    const size_t minus = label.phone.find('-', 1);
-    const size_t first = minus < label.phone.size() - 1 ? minus + 1 : 0;
-    label.phone = label.phone.substr(first, label.phone.find('+', first + 1) - first);
-  }
-}
-
 // END COLOUR NAME; each label starts where the one before it ends.
 LabelTrack parse_xlabel(const TextFile& file, Rows header, Rows rows) {
   std::string terminators = ";";
@@ -118,7 +61,7 @@ LabelTrack parse_xlabel(const TextFile& file, Rows header, Rows rows) {
     if (fields.size() < 2) file.fail(row.number, "expected an end time, a colour and a name");
     const size_t name_field = parse_number(fields[1]) ? 2 : 1;
     const std::string_view rest = name_field < fields.size() ? row_from(row, fields[name_field]) : "";
-    add_label(track, row.number, {start, end, std::string(leading_name(rest, terminators)), ""});
+    track.add(row.number, {start, end, std::string(leading_name(rest, terminators)), ""});
     start = end;
   }
   reduce_to_phones(track);
@@ -141,7 +84,7 @@ LabelTrack parse_spans(const TextFile& file, Rows rows, const char* format) {
     const bool is_audacity = row.text[fields[0].size()] == '\t' && label.end_s != std::floor(label.end_s);
     if (fields.size() > 2)
       label.phone = unescape_octal(leading_name(row_from(row, fields[2]), is_audacity ? "\t" : " \t"));
-    add_label(track, row.number, std::move(label));
+    track.add(row.number, std::move(label));
   }
   reduce_to_phones(track);
   return track;
@@ -192,7 +135,7 @@ std::vector<LabelTrack> parse_table(const TextFile& file, Rows rows, const char*
       file.fail(row.number, std::string("expected ") + columns + ", but found " + in_quotes(row.text));
     const auto [entry, is_new] = track_of.emplace(fields[recording_column], tracks.size());
     if (is_new) tracks.push_back(empty_track(file, format, std::string(entry->first)));
-    add_label(tracks[entry->second], row.number, read_row(row.number, fields));
+    tracks[entry->second].add(row.number, read_row(row.number, fields));
   }
   for (LabelTrack& track : tracks) {
     std::vector<Label> labels = std::exchange(track.labels, {});
@@ -202,7 +145,7 @@ std::vector<LabelTrack> parse_table(const TextFile& file, Rows rows, const char*
     std::sort(order.begin(), order.end(), [&](size_t a, size_t b) {
       return std::tie(labels[a].start_s, labels[a].end_s, a) < std::tie(labels[b].start_s, labels[b].end_s, b);
     });
-    for (const size_t i : order) add_label(track, lines[i], std::move(labels[i]));
+    for (const size_t i : order) track.add(lines[i], std::move(labels[i]));
   }
   return tracks;
 }

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "corpus_tools/support/error.h"
@@ -27,6 +28,11 @@ struct LabelTrack {
   bool had_contexts = false;  // The phones were taken out of full-context names.
   std::vector<Label> labels;
   std::vector<int> lines;  // Where each label stands in the file.
+
+  void add(int line, Label label) {
+    labels.push_back(std::move(label));
+    lines.push_back(line);
+  }
 };
 
 // The file is no label file at all (a transcript, say), as opposed to a label file with a fault.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "corpus_tools/formats/text_file.h"
+#include "corpus_tools/support/error.h"
 
 namespace voxpack {
 
@@ -11,6 +12,12 @@ bool is_praat_text(std::string_view text) {
   const std::string_view head = text.substr(0, 1024);
   return head.find("\"ooTextFile") != std::string_view::npos ||
          head.find("\"Praat chronological") != std::string_view::npos;
+}
+
+void refuse_binary_praat(const std::string& path, std::span<const uint8_t> bytes) {
+  if (as_text(bytes).starts_with("ooBinaryFile")) {
+    throw Error(path + ": is a binary Praat file; in Praat, use 'Save as text file'");
+  }
 }
 
 PraatReader::PraatReader(const TextFile& file) : file_(file), rest_(file.text()) {

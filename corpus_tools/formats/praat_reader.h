@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -11,6 +13,9 @@ namespace voxpack {
 class TextFile;
 
 bool is_praat_text(std::string_view text);
+
+// Throws for Praat's binary form, and says how to save the file as text.
+void refuse_binary_praat(const std::string& path, std::span<const uint8_t> bytes);
 
 // Each read takes the next value, and throws an error that names `what` if there is none of that kind.
 class PraatReader {

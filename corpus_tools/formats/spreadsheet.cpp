@@ -53,6 +53,11 @@ bool starts_with_failed_formula(std::span<const std::string_view> cells) {
 
 }  // namespace
 
+std::string_view without_cell_quotes(std::string_view cell) {
+  const bool is_quoted = cell.size() > 2 && cell.starts_with('"') && cell.ends_with('"');
+  return is_quoted ? cell.substr(1, cell.size() - 2) : cell;
+}
+
 void refuse_failed_formulas(const TextFile& file) {
   for (const TextLine& row : file.lines()) {
     if (!row.text.starts_with('#')) continue;
@@ -74,7 +79,7 @@ std::optional<TextFile> spreadsheet_with_tabs(const TextFile& file) {
       line = row.number;
       for (const std::string& cell : split_cells(row.text, delimiter)) text.append(trim(cell)).append("\t");
     }
-    return TextFile(file.path(), {reinterpret_cast<const uint8_t*>(text.data()), text.size()});
+    return TextFile(file.path(), bytes_of(text));
   }
   return std::nullopt;
 }

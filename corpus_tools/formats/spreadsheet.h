@@ -10,6 +10,9 @@ namespace voxpack {
 // cells and each row on its old line. Nothing for any other text.
 std::optional<TextFile> spreadsheet_with_tabs(const TextFile& file);
 
+// A cell without the double quotes around it.
+std::string_view without_cell_quotes(std::string_view cell);
+
 // Throws if a row begins with the mark of a failed formula, such as #DIV/0!, which would otherwise pass for a comment.
 void refuse_failed_formulas(const TextFile& file);
 

@@ -29,8 +29,7 @@ struct TextLine {
 // Text as valid UTF-8 with '\n' for line ends, whichever way it was saved.
 class TextFile {
  public:
-  // Takes UTF-8, UTF-16 and UTF-32 with or without a mark, and anything else as Latin-1 (Windows-1252). No-break
-  // spaces become spaces. Throws for binary data. `path` serves for messages only.
+  // Takes what decode_text() does, and throws for binary data. `path` serves for messages only.
   TextFile(std::string path, std::span<const uint8_t> bytes);
 
   [[nodiscard]] const std::string& path() const { return path_; }
@@ -53,11 +52,5 @@ class TextFile {
 
 // "-" stands for standard input.
 TextFile read_text_file(const std::string& path);
-
-// `bytes` if they are valid UTF-8, and otherwise their reading as Latin-1 (Windows-1252).
-std::string to_utf8(std::string_view bytes);
-
-// False for binary data, which TextFile refuses.
-bool is_text(std::span<const uint8_t> bytes);
 
 }  // namespace voxpack

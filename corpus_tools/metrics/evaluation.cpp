@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "corpus_tools/corpus/speaker_survey.h"
 #include "corpus_tools/support/parallel.h"
 
 namespace voxpack {
@@ -25,14 +26,7 @@ void keep_if_among_worst(const UnitScores& unit, size_t at_most, std::vector<Uni
 
 SpeakerRange survey_speaker(const Originals& originals) {
   const std::vector<Stretch> stretches = originals.sample(kSurveyStretches, kSurveyStretchS);
-  std::vector<std::vector<float>> surveys(stretches.size());
-  parallel_for(stretches.size(), [&](size_t i) {
-    const std::vector<float> samples = originals.read(stretches[i]);
-    surveys[i] = survey_pitch({samples, originals.rate_hz});
-  });
-  std::vector<float> surveyed_hz;
-  for (const std::vector<float>& survey : surveys) surveyed_hz.insert(surveyed_hz.end(), survey.begin(), survey.end());
-  return learn_speaker_range(surveyed_hz);
+  return survey_stretches(stretches.size(), originals.rate_hz, [&](size_t i) { return originals.read(stretches[i]); });
 }
 
 Evaluation evaluate_copies(const Originals& originals, std::span<const CodedCopy> copies, size_t listed_units) {

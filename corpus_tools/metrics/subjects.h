@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "analysis/dsp/signal.h"
+#include "corpus_tools/voice/bit_account.h"
 
 namespace voxpack {
 
@@ -67,15 +68,6 @@ struct Originals {
         std::min(recordings[stretch.recording].sample_count, stretch.first_sample + stretch.count + margin);
     return {stretch.recording, first, end - first};
   }
-};
-
-struct UnitCost {
-  double start_s = 0;
-  double end_s = 0;
-  std::string phone;
-  double bits = 0;
-  int parameters = 0;          // The numbers that its model has,
-  int nonzero_parameters = 0;  // and those of them that the quantiser kept.
 };
 
 struct BitShare {

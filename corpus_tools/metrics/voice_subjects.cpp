@@ -4,11 +4,11 @@
 #include <map>
 #include <memory>
 
-#include "corpus_tools/metrics/bit_account.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/progress.h"
 #include "corpus_tools/support/strings.h"
 #include "corpus_tools/support/unicode.h"
+#include "corpus_tools/voice/bit_account.h"
 #include "synthesis/api/handles.h"
 #include "synthesis/playback/frame_cursor.h"
 
@@ -41,10 +41,8 @@ VoicingTracks decoded_tracks(const VoiceFile& voice, uint32_t recording, FrameGr
   const double frames_per_s = static_cast<double>(voice.rate_hz()) / frame_samples(voice.rate_hz());
   const auto frame_at = [&](int i) { return static_cast<int32_t>(std::lround(grid.time_s(i) * frames_per_s)); };
   const auto require = [&](Status status) { voice.require(public_status(status), "a recording's pitch"); };
-  RecordingEntry entry;
-  require(read_recording(voice.database(), recording, {}, entry));
   FrameCursor cursor;
-  require(cursor.seek(voice.database(), entry, frame_at(0), nullptr));
+  require(cursor.seek(voice.database(), voice.entry(recording), frame_at(0), nullptr));
   VoicingTracks tracks;
   for (int i = 0; i < grid.count; ++i) {
     require(cursor.advance_to(frame_at(i)));
@@ -104,10 +102,13 @@ CodedCopy voice_copy(const VoiceFile& voice, const Originals& originals) {
   const std::map<std::string, uint32_t> by_name = recordings_by_name(voice);
   const auto indices = std::make_shared<std::vector<uint32_t>>();
   for (const OriginalRecording& recording : originals.recordings) indices->push_back(by_name.at(recording.name));
-  VoiceAccount account = account_for_voice(voice);
+  const VoiceAccount account = account_for_voice(voice);
+  std::vector<BitShare> shares;
+  shares.reserve(account.parts.size());
+  for (const PartCost& part : account.parts) shares.push_back({part.part, account.rate_of(part.bits)});
   return {std::ssize(voice.bytes()),
-          std::move(account.shares),
-          account.shared_bits_per_s,
+          std::move(shares),
+          account.rate_of(account.shared_bits),
           [&voice, indices](Stretch stretch) { return decoded_samples(voice, (*indices)[stretch.recording], stretch); },
           [&voice, indices](size_t recording) { return unit_costs(voice, (*indices)[recording]); },
           [&voice, indices](size_t recording, FrameGrid grid) {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/progress.h"
 

@@ -79,9 +79,7 @@ Fields split_unit_line(const TextFile& file, const TextLine& line, std::string& 
   text = without_comment(text);
   const std::string_view separators = separators_of(quoted ? without_comment(line.text) : text);
   Fields fields = split_fields(text, separators);
-  for (std::string_view& field : fields) {
-    if (field.size() > 2 && field.starts_with('"') && field.ends_with('"')) field = field.substr(1, field.size() - 2);
-  }
+  for (std::string_view& field : fields) field = without_cell_quotes(field);
   if (quoted || fields.empty()) return with_empty_cells(text.data(), fields, separators.back());
   const Fields cells = split_fields(text, separators.substr(1));
   const auto after = std::find_if(fields.begin() + 1, fields.end(), [&](std::string_view field) {

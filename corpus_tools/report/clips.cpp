@@ -1,7 +1,6 @@
 #include "corpus_tools/report/clips.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace voxpack {
 namespace {
@@ -44,14 +43,6 @@ std::vector<Stretch> choose_clips(const Originals& originals, int64_t budget_sam
   const int64_t count = std::min<int64_t>(wanted, std::ssize(candidates));
   for (int64_t i = 0; i < count; ++i) clips.push_back(candidates[i * candidates.size() / count]);
   return clips;
-}
-
-std::vector<int16_t> to_pcm16(std::span<const float> samples) {
-  std::vector<int16_t> pcm(samples.size());
-  std::ranges::transform(samples, pcm.begin(), [](float sample) {
-    return static_cast<int16_t>(std::lround(std::clamp(sample * 32768, -32768.0F, 32767.0F)));
-  });
-  return pcm;
 }
 
 }  // namespace voxpack

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "corpus_tools/metrics/subjects.h"
@@ -14,7 +13,5 @@ std::vector<Stretch> choose_excerpts(const Originals& originals);
 
 // A few short stretches with sound in them, of no more than `budget_samples` together.
 std::vector<Stretch> choose_clips(const Originals& originals, int64_t budget_samples);
-
-std::vector<int16_t> to_pcm16(std::span<const float> samples);
 
 }  // namespace voxpack

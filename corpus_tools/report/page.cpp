@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/report/clips.h"
 #include "corpus_tools/report/json_values.h"
 

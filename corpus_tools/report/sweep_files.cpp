@@ -1,10 +1,10 @@
 #include "corpus_tools/report/sweep_files.h"
 
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/report/clips.h"
 #include "corpus_tools/report/documents.h"
 #include "corpus_tools/report/page.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/output_file.h"
 
 namespace voxpack {
 

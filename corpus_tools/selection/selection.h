@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "corpus_tools/selection/inventory.h"
+#include "corpus_tools/selection/phone_map.h"
 #include "corpus_tools/selection/targets.h"
 
 namespace voxpack {

@@ -3,8 +3,6 @@
 #include <cmath>
 
 #include "corpus_tools/selection/sound_reader.h"
-#include "corpus_tools/support/strings.h"
-#include "synthesis/api/handles.h"
 #include "synthesis/sources/spectrum.h"
 
 namespace voxpack {
@@ -15,6 +13,8 @@ constexpr int kSoundTopHz = 8000;  // what lies above says little about a phone
 int point_of_band(const Model& model, int band) {
   return (2 * band + 1) * std::min(model.grid_points, grid_points_for(kSoundTopHz)) / (2 * kSoundBands);
 }
+
+}  // namespace
 
 Sound sound_of(const Model& model, const StreamValues& values) {
   Parameters parameters;
@@ -30,8 +30,6 @@ Sound sound_of(const Model& model, const StreamValues& values) {
   }
   return sound;
 }
-
-}  // namespace
 
 float distance_db(const Sound& a, const Sound& b) {
   float sum = 0;
@@ -50,40 +48,6 @@ Sound usual_sound(const VoiceFile& voice, uint32_t phone) {
   const Model& model = voice.database().model;
   const PhoneRow row = StoredRows{&voice.database()}.row(static_cast<int>(phone));
   return sound_of(model, piece_gaps(model, {}, {}, row, row, {}).mean);
-}
-
-Status SoundReader::move_to(uint32_t recording, uint32_t sample, int32_t& frame) {
-  const Database& database = voice_.database();
-  const bool is_open = recording == recording_;
-  recording_ = UINT32_MAX;
-  Status status = is_open ? Status::kOk : read_recording(database, recording, {}, entry_);
-  if (status != Status::kOk) return status;
-  const int step = frame_samples(voice_.rate_hz());
-  frame = std::min(static_cast<int32_t>((int64_t{sample} + step / 2) / step),
-                   frame_count(entry_.samples, voice_.rate_hz()) - 1);
-  if (!is_open || frame < piece_.first_frame || frame >= reader_.group().place.end_frame) {
-    status = reader_.seek(database, entry_, frame);
-    if (status == Status::kOk) status = reader_.read(piece_);
-  }
-  while (status == Status::kOk && piece_.end_frame() <= frame) status = reader_.read(piece_);
-  if (status == Status::kOk && frame < piece_.first_frame) return Status::kDamaged;
-  if (status == Status::kOk) recording_ = recording;
-  return status;
-}
-
-Sound SoundReader::at(uint32_t recording, uint32_t sample) {
-  int32_t frame = 0;
-  if (const Status status = move_to(recording, sample, frame); status != Status::kOk) {
-    voice_.require(public_status(status), "recording " + in_quotes(voice_.recording(recording).name));
-  }
-  const int t = frame - piece_.first_frame;
-  StreamValues values;
-  evaluate_piece(piece_, t, values);
-  Sound sound = sound_of(voice_.database().model, values);
-  if (t >= piece_.layout.voiced_first && t < piece_.layout.voiced_end) {
-    sound.pitch_hz = hz_of_pitch(static_cast<float>(values[kPitch]) / kPitchUnit);
-  }
-  return sound;
 }
 
 }  // namespace voxpack

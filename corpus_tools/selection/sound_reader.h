@@ -5,6 +5,8 @@
 
 namespace voxpack {
 
+Sound sound_of(const Model& model, const StreamValues& values);
+
 // Decodes each piece once if it is asked in order of time.
 class SoundReader {
  public:

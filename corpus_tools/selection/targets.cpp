@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "corpus_tools/formats/spreadsheet.h"
+
 namespace voxpack {
 namespace {
 
@@ -122,11 +124,6 @@ std::vector<PitchTarget> read_pitch(const TextFile& file, int line, const Fields
   return pitch;
 }
 
-std::string_view without_cell_quotes(std::string_view cell) {
-  const bool is_quoted = cell.size() > 2 && cell.starts_with('"') && cell.ends_with('"');
-  return is_quoted ? cell.substr(1, cell.size() - 2) : cell;
-}
-
 // A spreadsheet's row, "a,120,50,110" or "a;120;50;110", with spaces between its cells. Other rows are unchanged.
 std::string spaced_row(std::string_view row) {
   const size_t first = row.find_first_of(",; \t", 1);
@@ -153,27 +150,6 @@ PhoneTarget read_phone(const TextFile& file, int line, std::string_view text, co
   return {std::string(phone), length_ms, read_pitch(file, line, fields, settings.pitch_ratio), false, line};
 }
 
-// Spaces part the names if there are any, since SAMPA has names such as "n=".
-Fields map_row_names(std::string_view row) {
-  Fields names = split_fields(row);
-  const auto comment = std::find_if(names.begin() + 1, names.end(), [&](const std::string_view& name) {
-    return &name - names.data() >= 2 && (name[0] == ';' || name[0] == '#') && names[1] != "=" && names[1] != "->";
-  });
-  names.erase(comment, names.end());
-  if (names.size() >= 3 && (names[1] == "=" || names[1] == "->" || names[1] == "," || names[1] == ";")) {
-    names.erase(names.begin() + 1);
-    if (names.size() > 2 && (names[2][0] == ';' || names[2][0] == '#')) names.resize(2);
-  }
-  if (names.size() == 2 && names[0].size() > 1 && (names[0].ends_with(',') || names[0].ends_with(';'))) {
-    names[0].remove_suffix(1);
-  }
-  if (names.size() != 1) return names;
-  if (const size_t arrow = row.find("->"); arrow != std::string_view::npos && arrow > 0 && arrow + 2 < row.size()) {
-    return {row.substr(0, arrow), row.substr(arrow + 2)};
-  }
-  return split_fields(row, row.find_first_of(",;") != std::string_view::npos ? ",;" : "=");
-}
-
 }  // namespace
 
 std::vector<PhoneTarget> parse_pho(const TextFile& file) {
@@ -195,23 +171,6 @@ std::vector<PhoneTarget> parse_pho(const TextFile& file) {
   }
   if (targets.empty()) file.fail(0, "it holds no phones; a row is a phone and its length in ms");
   return targets;
-}
-
-PhoneMap parse_phone_map(const TextFile& file) {
-  PhoneMap map;
-  for (const TextLine& line : file.lines()) {
-    if (line.text[0] == ';' || line.text.find_first_not_of(",; \t") == std::string_view::npos) continue;
-    const Fields names = map_row_names(line.text);
-    const bool is_pair = names.size() == 2;
-    if (line.text[0] == '#' && (!is_pair || names[0] != "#" || map.contains("#"))) continue;
-    if (!is_pair) file.fail(line.number, "expected a phone and the voice's name for it, not " + in_quotes(line.text));
-    const std::string to(without_cell_quotes(names[1]));
-    const auto entry = map.emplace(without_cell_quotes(names[0]), to).first;
-    if (entry->second != to) {
-      file.fail(line.number, in_quotes(entry->first) + " was already renamed to " + in_quotes(entry->second));
-    }
-  }
-  return map;
 }
 
 }  // namespace voxpack

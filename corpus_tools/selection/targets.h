@@ -6,7 +6,6 @@
 //   #                         ends a phrase
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
@@ -30,11 +29,5 @@ struct PhoneTarget {
 
 // Throws an Error that names the file and the line. The list is never empty.
 std::vector<PhoneTarget> parse_pho(const TextFile& file);
-
-// From a target's phone to the voice's name for it.
-using PhoneMap = std::map<std::string, std::string>;
-
-// A row holds two names, parted by spaces, "=", "->", a comma or a semicolon.
-PhoneMap parse_phone_map(const TextFile& file);
 
 }  // namespace voxpack

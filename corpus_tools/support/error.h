@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cerrno>
 #include <stdexcept>
+#include <string>
+#include <system_error>
 
 namespace voxpack {
 
@@ -13,5 +16,10 @@ struct Error : std::runtime_error {
 struct UsageError : Error {
   using Error::Error;
 };
+
+// Throws "PATH: cannot ACTION: CAUSE" for a failed system call.
+[[noreturn]] inline void fail_on_file(const std::string& path, const char* action, int code = errno) {
+  throw Error(path + ": cannot " + action + ": " + std::generic_category().message(code));
+}
 
 }  // namespace voxpack

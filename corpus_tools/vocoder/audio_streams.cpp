@@ -5,7 +5,8 @@
 
 #include "analysis/vocoder/mel_cepstrum.h"
 #include "analysis/vocoder/reconstruction.h"
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
+#include "corpus_tools/corpus/speaker_survey.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/parallel.h"
 #include "corpus_tools/support/progress.h"
@@ -45,15 +46,11 @@ StoredStreams analyse_audio(const AudioSource& audio, const StreamFormat& format
   const auto stretches = static_cast<size_t>((frames + kStretchFrames - 1) / kStretchFrames);
   const auto first_of = [&](size_t stretch) { return static_cast<int64_t>(frames * stretch / stretches); };
 
-  std::vector<float> surveyed_hz;
   const size_t surveyed = std::min(stretches, kSurveyedStretches);
-  for (size_t i = 0; i < surveyed; ++i) {
+  const SpeakerRange range = survey_stretches(surveyed, format.rate_hz, [&](size_t i) {
     const size_t index = (2 * i + 1) * stretches / (2 * surveyed);
-    const AudioStretch stretch = read_stretch(audio, format, first_of(index), first_of(index + 1));
-    const std::vector<float> found_hz = survey_pitch({stretch.samples, format.rate_hz});
-    surveyed_hz.insert(surveyed_hz.end(), found_hz.begin(), found_hz.end());
-  }
-  const SpeakerRange range = learn_speaker_range(surveyed_hz);
+    return read_stretch(audio, format, first_of(index), first_of(index + 1)).samples;
+  });
 
   Streams all{format, std::vector<float>(frames), std::vector<float>(frames),
               std::vector<float>(frames * format.coefficients)};
@@ -74,7 +71,7 @@ StoredStreams analyse_audio(const AudioSource& audio, const StreamFormat& format
   return {std::move(all), samples};
 }
 
-void write_speech(const StoredStreams& stored, double gain_db, const std::string& path) {
+void write_vocoded(const StoredStreams& stored, double gain_db, const std::string& path) {
   WavWriter wav(path, stored.streams.format.rate_hz);
   const auto scale = static_cast<float>(kStreamFullScale * std::pow(10.0, gain_db / 20));
   float peak = 0;

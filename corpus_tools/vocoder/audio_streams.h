@@ -4,7 +4,7 @@
 #include <string>
 
 #include "analysis/vocoder/features.h"
-#include "corpus_tools/corpus/audio_file.h"
+#include "corpus_tools/audio/audio_file.h"
 #include "corpus_tools/vocoder/stream_files.h"
 
 namespace voxpack {
@@ -13,6 +13,6 @@ namespace voxpack {
 StoredStreams analyse_audio(const AudioSource& audio, const StreamFormat& format, EnvelopeMethod method);
 
 // Writes 16-bit WAV, and warns if it clips or is too quiet to hold anything.
-void write_speech(const StoredStreams& stored, double gain_db, const std::string& path);
+void write_vocoded(const StoredStreams& stored, double gain_db, const std::string& path);
 
 }  // namespace voxpack

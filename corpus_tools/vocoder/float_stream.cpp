@@ -7,7 +7,7 @@
 #include <cstdio>
 
 #include "corpus_tools/support/error.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
 #include "corpus_tools/support/strings.h"
 
 namespace voxpack {

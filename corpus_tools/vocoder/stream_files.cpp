@@ -10,7 +10,7 @@
 #include "corpus_tools/corpus/limits.h"
 #include "corpus_tools/formats/text_file.h"
 #include "corpus_tools/support/error.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/output_file.h"
 #include "corpus_tools/support/progress.h"
 #include "corpus_tools/support/strings.h"
 #include "corpus_tools/vocoder/float_stream.h"
@@ -75,7 +75,7 @@ std::optional<StreamInfo> read_stream_info(const std::string& path) {
     throw Error(path + ": needs a line with " + in_quotes(name) + " and a number from " + format_number(lowest) +
                 " to " + format_number(highest));
   };
-  return StreamInfo{{static_cast<int>(field("sample_rate", kMinCorpusRateHz, kMaxCorpusRateHz)),
+  return StreamInfo{{static_cast<int>(field("sample_rate", kMinRateHz, kMaxRateHz)),
                      static_cast<int>(field("order", 1, kMaxStreamOrder)) + 1, field("alpha", 0, kMaxStreamAlpha)},
                     static_cast<int64_t>(field("samples", 1, 1e12))};
 }
@@ -134,7 +134,7 @@ void write_streams(const std::string& prefix, const StoredStreams& stored) {
   lf0.write(stream_bytes(log_pitch));
   mgc.write(stream_bytes(stored.streams.cepstra));
   mvf.write(stream_bytes(stored.streams.cutoff_hz));
-  info.write(std::vector<uint8_t>(text.begin(), text.end()));
+  info.write(bytes_of(text));
   for (AtomicFile* file : {&lf0, &mgc, &mvf, &info}) file->commit();
 }
 

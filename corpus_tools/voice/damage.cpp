@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "codec/writing/database_writer.h"
+#include "codec/writing/extensions.h"
 #include "corpus_tools/support/strings.h"
 
 namespace voxpack {
@@ -71,7 +71,8 @@ Damage find_damage(const Database& database) {
   }
   std::vector<Extension> extensions;
   if (read_extensions(database, extensions) != Status::kOk) {
-    damage.faults.emplace_back("the units' names are damaged, which decoding does not need");
+    damage.faults.emplace_back(
+        "the extensions are damaged, which loses the units' names and any recording's own rate, but no speech");
   }
   return damage;
 }

@@ -8,7 +8,6 @@
 
 #include "corpus_tools/corpus/limits.h"
 #include "corpus_tools/support/error.h"
-#include "synthesis/api/handles.h"
 
 namespace voxpack {
 namespace {
@@ -34,11 +33,8 @@ std::optional<int32_t> number_in_name(const NamedUnit& unit) {
 
 // The extension's varints. Empty if the voice has no such extension.
 Bytes name_codes(const VoiceFile& voice, size_t unit_count) {
-  std::vector<Extension> extensions;
-  voice.require(public_status(read_extensions(voice.database(), extensions)), kNamesPlace);
-  const auto found = std::ranges::find(extensions, kUnitNamesTag, &Extension::tag);
-  if (found == extensions.end()) return {};
-  const Bytes& packed = found->bytes;
+  const Bytes packed = voice.extension(kUnitNamesTag);
+  if (packed.empty()) return {};
   const auto size = ZSTD_getFrameContentSize(packed.data(), packed.size());
   Bytes codes(size <= unit_count * (kMaxPhoneNameBytes + 3) ? size : 0);
   if (codes.empty() || ZSTD_decompress(codes.data(), size, packed.data(), packed.size()) != size) {
@@ -94,7 +90,7 @@ std::vector<std::vector<std::string>> read_unit_names(const VoiceFile& voice) {
     unit_count += units[i].size();
   }
   const Bytes codes = name_codes(voice, unit_count);
-  const ByteSource source{codes.data(), nullptr, nullptr, static_cast<uint32_t>(codes.size())};
+  const ByteSource source = source_of(codes);
   ByteReader reader(source, 0, source.size);  // Past its end it gives kNoName.
   const std::vector<std::string> phones = voice.phone_names();
   std::vector<int64_t> last_numbers(phones.size());

@@ -14,7 +14,7 @@
 #include <string_view>
 #include <vector>
 
-#include "codec/writing/database_writer.h"
+#include "codec/writing/extensions.h"
 #include "corpus_tools/voice/voice_file.h"
 
 namespace voxpack {

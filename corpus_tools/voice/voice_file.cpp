@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "codec/writing/extensions.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/strings.h"
 #include "corpus_tools/support/unicode.h"
@@ -33,6 +34,12 @@ StoredRecording VoiceFile::recording(uint32_t index) const {
   require(voxpack_get_recording(handle_, index, name.data(), name.size(), &samples),
           "the directory entry of recording number " + std::to_string(index + 1));
   return {name.data(), samples};
+}
+
+RecordingEntry VoiceFile::entry(uint32_t index) const {
+  RecordingEntry found;
+  require(public_status(read_recording(database(), index, {}, found)), "the directory");
+  return found;
 }
 
 std::optional<uint32_t> VoiceFile::look_up_recording(const std::string& name) const {
@@ -71,6 +78,13 @@ std::vector<voxpack_unit> VoiceFile::units(uint32_t index) const {
     all.insert(all.end(), part.begin(), part.begin() + static_cast<ptrdiff_t>(count));
   }
   return all;
+}
+
+std::vector<uint8_t> VoiceFile::extension(uint32_t tag) const {
+  std::vector<Extension> extensions;
+  require(public_status(read_extensions(database(), extensions)), "the extensions");
+  const auto found = std::ranges::find(extensions, tag, &Extension::tag);
+  return found == extensions.end() ? Bytes() : std::move(found->bytes);
 }
 
 void VoiceFile::check_recording(uint32_t index) const {

@@ -8,12 +8,13 @@
 #include <string>
 #include <vector>
 
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
 #include "voxpack/voxpack.h"
 
 namespace voxpack {
 
 struct Database;
+struct RecordingEntry;
 
 struct StoredRecording {
   std::string name;
@@ -33,11 +34,14 @@ class VoiceFile {
   [[nodiscard]] uint32_t recording_count() const { return voxpack_recording_count(handle_); }
 
   [[nodiscard]] StoredRecording recording(uint32_t index) const;
+  [[nodiscard]] RecordingEntry entry(uint32_t index) const;
   [[nodiscard]] uint32_t find_recording(const std::string& name) const;
   // The same, but empty if there is none. Both take any Unicode spelling of the name.
   [[nodiscard]] std::optional<uint32_t> look_up_recording(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> phone_names() const;
   [[nodiscard]] std::vector<voxpack_unit> units(uint32_t recording) const;
+  // The bytes under a tag; none if the voice has no such extension.
+  [[nodiscard]] std::vector<uint8_t> extension(uint32_t tag) const;
   // Compares the recording's checksum.
   void check_recording(uint32_t index) const;
 

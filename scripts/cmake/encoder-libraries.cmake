@@ -22,6 +22,7 @@ voxpack_find_module(fftw3f libfftw3-dev)
 voxpack_find_module(sndfile libsndfile1-dev)
 voxpack_find_module(soxr libsoxr-dev)
 voxpack_find_module(libutf8proc libutf8proc-dev)
+voxpack_find_module(libxxhash libxxhash-dev)
 voxpack_find_module(libzstd libzstd-dev)
 if(TARGET PkgConfig::voxpack_libutf8proc)
   # Its pkg-config file defines a macro that is only for building the library itself.

@@ -49,7 +49,8 @@ def voxpack_systems(voxpack: Path, folder: Path, sweep: Json) -> Iterator[System
         voice, copies = folder / rate["file"], {}
         for recording in dict.fromkeys(excerpt["recording"] for excerpt in excerpts):
             with tempfile.TemporaryDirectory() as scratch:
-                command = [str(voxpack), "decode", str(voice.absolute()), "-o", scratch, f"--recording={recording}"]
+                command = [str(voxpack), "decode", str(voice.absolute()), "-o", scratch, "--voice-rate"]
+                command.append(f"--recording={recording}")
                 done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
                 if done.returncode != 0:
                     raise OSError(done.stderr.strip() or f"cannot decode {voice}")

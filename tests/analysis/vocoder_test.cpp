@@ -5,7 +5,7 @@
 
 #include "analysis/vocoder/mel_cepstrum.h"
 #include "analysis/vocoder/reconstruction.h"
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/vocoder/audio_streams.h"
 #include "tests/support/error_of.h"
 #include "tests/support/run_program.h"

@@ -10,9 +10,9 @@
 #include <set>
 #include <sstream>
 
-#include "corpus_tools/corpus/output_path.h"
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/support/strings.h"
+#include "corpus_tools/voice/output_path.h"
 #include "tests/support/error_of.h"
 #include "tests/support/temp_folder.h"
 

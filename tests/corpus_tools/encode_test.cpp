@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "analysis/envelope/smooth_spectrum.h"
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/encoder/encoder.h"
 #include "corpus_tools/metrics/stoi.h"
 #include "corpus_tools/voice/voice_file.h"

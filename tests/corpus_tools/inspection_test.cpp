@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "codec/container/database.h"
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/voice/damage.h"
 #include "corpus_tools/voice/voice_file.h"
 #include "tests/support/run_program.h"
@@ -82,7 +82,7 @@ TEST_F(InspectionTest, ThePartsAddUpToTheFileAndTheUnitsToTheirParts) {
   double bits = 0;
   for (const auto& part : parts) bits += part.get<double>();
   EXPECT_EQ(bits, 8 * sound.size());
-  for (const char* shared : {"tables", "directory", "unit names", "index and checksums"}) {
+  for (const char* shared : {"tables", "directory", "extensions", "index and checksums"}) {
     EXPECT_GT(parts[shared], 0);
     bits -= parts[shared].get<double>();
   }

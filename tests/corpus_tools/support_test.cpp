@@ -5,7 +5,8 @@
 #include <atomic>
 #include <csignal>
 
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
+#include "corpus_tools/support/output_file.h"
 #include "corpus_tools/support/parallel.h"
 #include "corpus_tools/support/strings.h"
 #include "tests/support/error_of.h"

@@ -19,18 +19,21 @@ function(add_fuzzer name)
   target_link_libraries(${name}_fuzzer PRIVATE text_reader)
 endfunction()
 
-set(tools "${root}/corpus_tools")
-add_library(text_reader STATIC "${tools}/formats/praat_reader.cpp" "${tools}/formats/spreadsheet.cpp"
-            "${tools}/formats/text_file.cpp" "${tools}/support/files.cpp" "${tools}/support/strings.cpp"
-            "${root}/tests/support/temp_folder.cpp")
+set(shared formats/praat_reader.cpp formats/spreadsheet.cpp formats/text_encoding.cpp formats/text_file.cpp
+           support/input_file.cpp support/output_file.cpp support/strings.cpp)
+list(TRANSFORM shared PREPEND "${root}/corpus_tools/")
+add_library(text_reader STATIC ${shared} "${root}/tests/support/temp_folder.cpp")
+target_link_libraries(text_reader PRIVATE utf8proc)
 
-add_fuzzer(labels corpus_tools/formats/labels.cpp corpus_tools/formats/textgrid.cpp corpus_tools/corpus/mending.cpp)
-add_fuzzer(audio corpus_tools/corpus/audio_file.cpp corpus_tools/corpus/file_index.cpp
-           corpus_tools/support/unicode.cpp)
-target_link_libraries(audio_fuzzer PRIVATE sndfile soxr utf8proc)
-add_fuzzer(pitch corpus_tools/formats/pitch_file.cpp)
+add_fuzzer(labels corpus_tools/formats/labels.cpp corpus_tools/formats/htk_names.cpp corpus_tools/formats/textgrid.cpp
+           corpus_tools/corpus/label_times.cpp corpus_tools/corpus/mending.cpp)
+add_fuzzer(audio corpus_tools/audio/inspection.cpp corpus_tools/audio/reading.cpp corpus_tools/audio/resample.cpp
+           corpus_tools/audio/riff_length.cpp corpus_tools/support/paths.cpp)
+target_link_libraries(audio_fuzzer PRIVATE sndfile soxr)
+add_fuzzer(pitch corpus_tools/formats/pitch_file.cpp corpus_tools/formats/pitch_contour.cpp)
 add_fuzzer(unit_list corpus_tools/render/unit_list.cpp)
-add_fuzzer(pho corpus_tools/selection/targets.cpp corpus_tools/syllables/pinyin.cpp)
+add_fuzzer(pho corpus_tools/selection/targets.cpp corpus_tools/selection/phone_map.cpp
+           corpus_tools/syllables/pinyin.cpp)
 
 file(GLOB_RECURSE runtime RELATIVE "${root}" "${root}/codec/*.cpp" "${root}/synthesis/*.cpp")
 list(FILTER runtime EXCLUDE REGEX "^codec/writing/")

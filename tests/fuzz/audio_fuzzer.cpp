@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "corpus_tools/corpus/audio_file.h"
+#include "corpus_tools/audio/audio_file.h"
 #include "corpus_tools/support/error.h"
 #include "tests/fuzz/require.h"
 #include "tests/support/temp_folder.h"

@@ -1,6 +1,7 @@
 // Any bytes either get an Error, or give labels that tile the audio.
 #include <cmath>
 
+#include "corpus_tools/corpus/label_times.h"
 #include "corpus_tools/corpus/mending.h"
 #include "corpus_tools/formats/text_file.h"
 #include "tests/fuzz/require.h"

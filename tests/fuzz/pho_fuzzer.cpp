@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "corpus_tools/selection/phone_map.h"
 #include "corpus_tools/selection/targets.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/syllables/pinyin.h"

@@ -66,7 +66,7 @@ class SweepTest(unittest.TestCase):
             self.assertLessEqual(bits_per_s, rate["target_bits_per_s"])
             self.assertAlmostEqual(rate["voice"]["bits_per_s"], bits_per_s, delta=0.1)
             # What the units' bits leave over is a few bytes for each recording and group.
-            self.assertTrue(0 < rate["bits_per_s_by_part"]["index and names"] < 0.1 * bits_per_s)
+            self.assertTrue(0 < rate["bits_per_s_by_part"]["index and checksums"] < 0.1 * bits_per_s)
             self.assertAlmostEqual(sum(rate["bits_per_s_by_part"].values()), bits_per_s, delta=0.1)
 
     def test_evaluate_agrees_with_the_sweep_and_with_pystoi(self) -> None:

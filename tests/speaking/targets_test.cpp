@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "corpus_tools/selection/phone_map.h"
 #include "tests/support/error_of.h"
 
 namespace voxpack {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "tests/support/run_program.h"
 #include "tests/support/synthetic_voice.h"
 

@@ -6,7 +6,8 @@
 #include <fstream>
 
 #include "corpus_tools/support/error.h"
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/input_file.h"
+#include "corpus_tools/support/output_file.h"
 
 namespace voxpack {
 

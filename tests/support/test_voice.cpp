@@ -3,7 +3,7 @@
 #include <map>
 #include <span>
 
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/encoder/encoder.h"
 #include "corpus_tools/support/progress.h"
 #include "tests/support/synthetic_voice.h"

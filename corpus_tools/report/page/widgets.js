@@ -1,6 +1,9 @@
 // Tables, charts and buttons. Text reaches the document only as text nodes, so no name can become markup.
 
-const COLOURS = ["#2563c9", "#d9730d", "#1a9468", "#9656c9", "#d1445e", "#0e8fa8", "#8a7a1c", "#6b7689", "#b8569b", "#7a5139", "#3f4a5c"];
+const COLOURS = [
+  "#2563c9", "#d9730d", "#1a9468", "#9656c9", "#d1445e", "#0e8fa8", "#8a7a1c", "#6b7689", "#b8569b", "#7a5139", "#3f4a5c",
+  "#4d7c2a", "#8c2f39",
+];
 const colourOf = (index) => COLOURS[index % COLOURS.length];
 const byId = (id) => document.getElementById(id);
 

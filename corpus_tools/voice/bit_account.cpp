@@ -1,4 +1,4 @@
-#include "corpus_tools/metrics/bit_account.h"
+#include "corpus_tools/voice/bit_account.h"
 
 #include <atomic>
 #include <cmath>
@@ -113,8 +113,7 @@ RecordingAccount account_for_recording(const VoiceFile& voice, uint32_t recordin
   }
   if (account.units.empty()) return account;
 
-  RecordingEntry entry;
-  voice.require(public_status(read_recording(voice.database(), recording, {}, entry)), "the directory");
+  const RecordingEntry entry = voice.entry(recording);
   GroupEntry group;
   do {
     voice.require(public_status(find_group(voice.database(), entry, group.place.end_frame, group)), "the index");
@@ -140,18 +139,29 @@ VoiceAccount account_for_voice(const VoiceFile& voice) {
       nonzero_parameters += unit.nonzero_parameters;
     }
   });
+  const Database& database = voice.database();
   double samples = 0;
+  int64_t directory_end = database.extensions_offset;
   PartBits bits{};
   for (uint32_t i = 0; i < recordings.size(); ++i) {
-    samples += voice.recording(i).samples;
+    const RecordingEntry entry = voice.entry(i);
+    samples += entry.samples;
+    directory_end = std::min<int64_t>(directory_end, entry.offset);
     for (size_t part = 0; part < bits.size(); ++part) bits[part] += recordings[i][part];
   }
-  const double per_s = samples > 0 ? voice.rate_hz() / samples : 0;
-  VoiceAccount account{{}, (8.0 * voice.bytes().size() - sum_of(bits)) * per_s, units, parameters, nonzero_parameters};
-  for (size_t part = 0; part < bits.size(); ++part) account.shares.push_back({kPartNames[part], bits[part] * per_s});
-  const double table_bits_per_s = 8.0 * voice.database().directory_offset * per_s;
-  account.shares.push_back({"tables", table_bits_per_s});
-  account.shares.push_back({"index and names", account.shared_bits_per_s - table_bits_per_s});
+
+  VoiceAccount account{samples / voice.rate_hz(), {}, 0, units, parameters, nonzero_parameters};
+  int64_t rest = 8 * std::ssize(voice.bytes());
+  const auto book = [&](const char* part, int64_t part_bits) {
+    account.parts.push_back({part, part_bits});
+    rest -= part_bits;
+  };
+  for (size_t part = 0; part < bits.size(); ++part) book(kPartNames[part], std::llround(bits[part]));
+  account.shared_bits = rest;
+  book("tables", 8 * int64_t{database.directory_offset});
+  book("directory", 8 * (directory_end - database.directory_offset));
+  book("extensions", 8 * (int64_t{database.file_size} - database.extensions_offset));
+  book("index and checksums", rest);  // With the bits that round each group up to a byte.
   return account;
 }
 

@@ -1,4 +1,4 @@
-// Listing a corpus's files, and pairing each recording with the label or pitch files that belong to it.
+// Pairs each recording with the label or pitch files that belong to it.
 #pragma once
 
 #include <map>
@@ -7,18 +7,6 @@
 #include <vector>
 
 namespace voxpack {
-
-// The files under a folder by their relative paths, sorted. Links are followed, each folder at most once on a path.
-// Hidden files and the litter of archives and editors are left out.
-std::vector<std::string> list_files(const std::string& folder);
-
-bool is_folder(const std::string& path);
-std::string join_path(const std::string& folder, const std::string& name);
-// "wav" for "a/b.WAV"; empty if there is none.
-std::string ending_of(std::string_view path);
-std::string without_ending(std::string_view path);
-// "a/b/" for "a/b/c"; empty if there is none.
-std::string folder_part(std::string_view path);
 
 // Whether a folder's name says that it holds labels, as "lab" and "TextGrid" do.
 bool is_label_folder(std::string_view name);

@@ -1,8 +1,11 @@
-#include "corpus_tools/corpus/wav_writer.h"
+#include "corpus_tools/audio/wav_writer.h"
 
 #include <algorithm>
 #include <bit>
 #include <string_view>
+
+#include "codec/writing/bytes.h"
+#include "synthesis/kernels/kernels.h"
 
 namespace voxpack {
 namespace {
@@ -10,29 +13,31 @@ namespace {
 constexpr uint64_t kUnknownWavLength = 0xFFFFFFFF;
 constexpr size_t kWavBufferBytes = 65536;
 
-void append_little_endian(std::vector<uint8_t>& bytes, uint64_t value, int width) {
-  for (int i = 0; i < width; ++i) bytes.push_back(static_cast<uint8_t>(value >> (8 * i)));
-}
-
 std::vector<uint8_t> wav_header(int rate_hz, uint64_t data_bytes) {
   std::vector<uint8_t> header;
   const auto chunk = [&](std::string_view tag, uint64_t size) {
     for (const char letter : tag) header.push_back(letter);
-    append_little_endian(header, std::min(size, kUnknownWavLength), 4);
+    append_number(header, std::min(size, kUnknownWavLength), 4);
   };
   chunk("RIFF", 36 + data_bytes);
   chunk("WAVEfmt ", 16);
-  append_little_endian(header, 1, 2);  // Integer samples.
-  append_little_endian(header, 1, 2);  // Channels.
-  append_little_endian(header, rate_hz, 4);
-  append_little_endian(header, sizeof(int16_t) * rate_hz, 4);
-  append_little_endian(header, sizeof(int16_t), 2);
-  append_little_endian(header, 16, 2);  // Bits a sample.
+  append_number(header, 1, 2);  // Integer samples.
+  append_number(header, 1, 2);  // Channels.
+  append_number(header, rate_hz, 4);
+  append_number(header, sizeof(int16_t) * rate_hz, 4);
+  append_number(header, sizeof(int16_t), 2);
+  append_number(header, 16, 2);  // Bits a sample.
   chunk("data", data_bytes);
   return header;
 }
 
 }  // namespace
+
+std::vector<int16_t> to_pcm16(std::span<const float> samples) {
+  std::vector<int16_t> pcm(samples.size());
+  to_int16(samples.data(), pcm.data(), static_cast<int>(samples.size()));
+  return pcm;
+}
 
 WavWriter::WavWriter(const std::string& path, int rate_hz)
     : file_(path), rate_hz_(rate_hz), pending_(wav_header(rate_hz, kUnknownWavLength)) {
@@ -44,7 +49,7 @@ void WavWriter::write(std::span<const int16_t> samples) {
   if constexpr (std::endian::native == std::endian::little) {
     pending_.insert(pending_.end(), bytes.begin(), bytes.end());
   } else {
-    for (const int16_t sample : samples) append_little_endian(pending_, static_cast<uint16_t>(sample), 2);
+    for (const int16_t sample : samples) append_number(pending_, static_cast<uint16_t>(sample), 2);
   }
   if (pending_.size() >= kWavBufferBytes) {
     file_.write(pending_);

@@ -1,9 +1,9 @@
-#include "corpus_tools/corpus/output_path.h"
+#include "corpus_tools/voice/output_path.h"
 
 #include <cstdint>
 
-#include "corpus_tools/corpus/file_index.h"
-#include "corpus_tools/formats/text_file.h"
+#include "corpus_tools/formats/text_encoding.h"
+#include "corpus_tools/support/paths.h"
 
 namespace voxpack {
 namespace {

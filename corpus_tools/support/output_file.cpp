@@ -1,26 +1,20 @@
-#include "corpus_tools/support/files.h"
+#include "corpus_tools/support/output_file.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
 #include <atomic>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
-#include <system_error>
 #include <utility>
 
 #include "corpus_tools/support/error.h"
+#include "corpus_tools/support/strings.h"
 
 namespace voxpack {
 namespace {
-
-[[noreturn]] void fail_on_file(const std::string& path, const char* action, int code = errno) {
-  throw Error(path + ": cannot " + action + ": " + std::generic_category().message(code));
-}
 
 std::string folder_of(const std::string& path) {
   const size_t slash = path.rfind('/');
@@ -57,60 +51,13 @@ std::string resolve_links(const std::string& path) {
 
 }  // namespace
 
-InputFile::InputFile(std::string path)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
-  if (descriptor_ < 0) fail_on_file(path_, "read");
-  struct stat status {};
-  fstat(descriptor_, &status);
-  if (S_ISDIR(status.st_mode)) {
-    close(descriptor_);
-    throw Error(path_ + ": is a folder, not a file");
-  }
-  if (S_ISREG(status.st_mode)) size_ = status.st_size;
-}
-
-InputFile::~InputFile() { close(descriptor_); }
-
-std::string InputFile::read_at(int64_t offset, size_t count) const {
-  std::string bytes(count, '\0');
-  const ssize_t got = pread(descriptor_, bytes.data(), count, offset);
-  if (got < 0) fail_on_file(path_, "read");
-  bytes.resize(got);
-  return bytes;
-}
-
-std::vector<uint8_t> InputFile::read_all(size_t limit_bytes) const {
-  const auto check_size = [&](size_t size) {
-    if (size > limit_bytes)
-      throw Error(path_ + ": is larger than the limit of " + std::to_string(limit_bytes) + " bytes");
-  };
-  check_size(size_);
-  std::vector<uint8_t> bytes;
-  bytes.reserve(size_);
-  std::array<uint8_t, 65536> block;
-  for (;;) {
-    const ssize_t got = read(descriptor_, block.data(), block.size());
-    if (got == 0) return bytes;
-    if (got < 0 && errno == EINTR) continue;
-    if (got < 0) fail_on_file(path_, "read");
-    check_size(bytes.size() + got);
-    bytes.insert(bytes.end(), block.begin(), block.begin() + got);
-  }
-}
-
-std::vector<uint8_t> read_file(const std::string& path, size_t limit_bytes) {
-  return InputFile(path).read_all(limit_bytes);
-}
-
 void write_file(const std::string& path, std::span<const uint8_t> bytes) {
   AtomicFile file(path);
   file.write(bytes);
   file.commit();
 }
 
-void write_file(const std::string& path, std::string_view text) {
-  write_file(path, std::span(reinterpret_cast<const uint8_t*>(text.data()), text.size()));
-}
+void write_file(const std::string& path, std::string_view text) { write_file(path, bytes_of(text)); }
 
 void make_folders(const std::string& path) {
   size_t end = 0;
@@ -189,25 +136,6 @@ void AtomicFile::commit_unflushed() {
   if (close(std::exchange(descriptor_, -1)) != 0) fail_on_file(path_, "write");
   if (rename(temporary_.c_str(), target_.c_str()) != 0) fail_on_file(path_, "write");
   temporary_.clear();
-}
-
-MappedFile::MappedFile(const std::string& path) {
-  const InputFile file(path);
-  const auto size = static_cast<size_t>(file.size());
-  void* mapping = size > 0 ? mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.descriptor(), 0) : MAP_FAILED;
-  if (mapping == MAP_FAILED) {
-    // An endless device must not take all memory.
-    constexpr size_t kMaxUnmappedBytes = size_t{1} << 30;
-    copy_ = file.read_all(kMaxUnmappedBytes);
-    bytes_ = copy_;
-  } else {
-    mapping_ = mapping;
-    bytes_ = {static_cast<const uint8_t*>(mapping), size};
-  }
-}
-
-MappedFile::~MappedFile() {
-  if (mapping_ != nullptr) munmap(mapping_, bytes_.size());
 }
 
 }  // namespace voxpack

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "corpus_tools/formats/text_file.h"
+
+namespace voxpack {
+
+// From a target's phone to the voice's name for it.
+using PhoneMap = std::map<std::string, std::string>;
+
+// A row holds two names, parted by spaces, "=", "->", a comma or a semicolon.
+PhoneMap parse_phone_map(const TextFile& file);
+
+}  // namespace voxpack
