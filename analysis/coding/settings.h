@@ -1,6 +1,9 @@
 // What a section is coded with.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "analysis/coding/piece_distortion.h"
 #include "codec/writing/database_writer.h"
 
@@ -11,6 +14,9 @@ struct Allocation {
   float lambda = 1;              // the base layer's weighted squared error that one bit is worth
   float refinement_step_db = 0;  // the refinement's step where the envelope is at the speech's level, from that level
 };
+
+// The nearest value that a table can hold.
+inline int8_t stored_value(double value) { return static_cast<int8_t>(std::lround(std::clamp(value, -127.0, 127.0))); }
 
 // The tables, and what is derived from them.
 struct CodingSettings {

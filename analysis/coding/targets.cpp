@@ -12,22 +12,32 @@ namespace {
 // How fast the weight of a loud place falls off. Slower keeps valleys and closures clean, at the peaks' cost.
 constexpr float kSpreadDbPerPoint = 2.5F;
 constexpr float kSpreadDbPerFrame = 2;
-constexpr float kLoudnessPower = 0.3F;     // of the level; higher moves bits from quiet sounds to loud ones
-constexpr float kLoudnessTilt = 0.5F;      // higher moves them from the treble to the bass
-constexpr float kModulationWeight = 0.4F;  // higher trades naturalness for intelligibility
-constexpr float kNearPeakPower = 0.7F;     // that weight's power of the level under the band's peak ...
-constexpr float kPeakPower = 0.1F;         // ... and of the peak itself
+constexpr float kLoudnessPower = 0.3F;       // of the level; higher moves bits from quiet sounds to loud ones
+constexpr float kLoudnessTilt = 0.5F;        // higher moves them from the treble to the bass
+constexpr float kModulationWeight = 0.4F;    // higher trades naturalness for intelligibility
+constexpr float kNearPeakPower = 0.7F;       // that weight's power of the level under the band's peak ...
+constexpr float kPeakPower = 0.1F;           // ... and of the peak itself
+constexpr float kPeakFallDbPerFrame = 0.1F;  // faster lets a weak syllable beside a strong one count as a peak
+constexpr float kInaudibleDb = -65;          // from the section's level; higher saves bits in pauses, and roughens them
+constexpr float kLeastWeight = 1e-5F;        // keeps what is inaudible from straying until it is heard
+// The band whose modulations carry the words. Wider spends bits that loudness alone would not.
+constexpr float kWordsFromHz = 110;
+constexpr float kWordsToHz = 4500;
+constexpr float kWordsCornerHz = 300;  // above it, each octave counts about the same
 // What an error in each voicing stream costs beside the envelope's.
 constexpr float kPitchWeight = 11;
+constexpr float kPitchWeightHz = 150;      // the pitch that this weight is for ...
+constexpr float kPitchWeightPower = 1.7F;  // ... and how it grows: the ear resolves more of a high voice's harmonics
 constexpr float kCutoffWeight = 0.0015F;
 constexpr float kNoiseWeight = 0.005F;
 // Movement and reverberation measure as noise, and played as noise they sound hoarse. More of these would buzz.
 constexpr float kCutoffRisePoints = 3;
 constexpr float kNoiseChangeDb = -7;
-constexpr float kLowestCutoffHz = 900;  // keeps a voiced consonant's voice bar harmonic
-constexpr float kLevelBiasDb = 0.2F;    // smoothing in dB loses about this much power
-
-constexpr float kQuietestSectionDb = -20;
+constexpr float kLeastNoiseDb = -26;       // less is not heard, and costs bits to follow
+constexpr float kMostNoiseDb = -3;         // leaves the harmonics half the power
+constexpr float kLowestCutoffHz = 900;     // keeps a voiced consonant's voice bar harmonic
+constexpr float kLevelBiasDb = 0.2F;       // smoothing in dB loses about this much power
+constexpr float kQuietestSectionDb = -20;  // from the voice's level; lower codes a silent section's hiss as speech
 
 float power_of_db(float db) { return amplitude_of_db(2 * db); }
 
@@ -42,6 +52,16 @@ std::vector<float> hearing_db(int points) {
   return curve;
 }
 
+// Raises each value to what the frames before and after it spread onto it.
+void spread_in_time(std::span<float> level_db, size_t points, float fall_db_per_frame) {
+  for (size_t i = points; i < level_db.size(); ++i) {
+    level_db[i] = std::max(level_db[i], level_db[i - points] - fall_db_per_frame);
+  }
+  for (size_t i = level_db.size() - 1; i >= points; --i) {
+    level_db[i - points] = std::max(level_db[i - points], level_db[i] - fall_db_per_frame);
+  }
+}
+
 // Each point's level, raised to what its neighbours in frequency and time spread onto it, from the section's level.
 std::vector<float> excitation_db(const Targets& targets, int frames) {
   const int points = targets.points;
@@ -54,10 +74,7 @@ std::vector<float> excitation_db(const Targets& targets, int frames) {
     for (int p = 1; p < points; ++p) row[p] = std::max(row[p], row[p - 1] - kSpreadDbPerPoint);
     for (int p = points - 1; p > 0; --p) row[p - 1] = std::max(row[p - 1], row[p] - kSpreadDbPerPoint);
   }
-  for (size_t i = points; i < level.size(); ++i) level[i] = std::max(level[i], level[i - points] - kSpreadDbPerFrame);
-  for (size_t i = level.size() - 1; i >= static_cast<size_t>(points); --i) {
-    level[i - points] = std::max(level[i - points], level[i] - kSpreadDbPerFrame);
-  }
+  spread_in_time(level, points, kSpreadDbPerFrame);
   return level;
 }
 
@@ -67,10 +84,7 @@ void soften_steps(std::span<float> envelope_db, size_t points) {
   constexpr float kDeepestStepDb = 30;  // a clean edge against ringing
   constexpr float kFallDbPerFrame = 6;
   std::vector<float> spread(envelope_db.begin(), envelope_db.end());
-  for (size_t i = points; i < spread.size(); ++i) spread[i] = std::max(spread[i], spread[i - points] - kFallDbPerFrame);
-  for (size_t i = spread.size() - 1; i >= points; --i) {
-    spread[i - points] = std::max(spread[i - points], spread[i] - kFallDbPerFrame);
-  }
+  spread_in_time(spread, points, kFallDbPerFrame);
   for (size_t i = 0; i < spread.size(); ++i) envelope_db[i] = std::max(envelope_db[i], spread[i] - kDeepestStepDb);
 }
 
@@ -80,28 +94,23 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
   const int points = targets.points;
   const std::vector<float> level = excitation_db(targets, frames);
   std::vector<float> peak = level;
-  constexpr float kPeakDecayDb = 0.1F;  // per frame
-  for (size_t i = points; i < peak.size(); ++i) peak[i] = std::max(peak[i], peak[i - points] - kPeakDecayDb);
-  for (size_t i = peak.size() - 1; i >= static_cast<size_t>(points); --i) {
-    peak[i - points] = std::max(peak[i - points], peak[i] - kPeakDecayDb);
-  }
+  spread_in_time(peak, points, kPeakFallDbPerFrame);
   std::vector<float> loudness_share(points);
   std::vector<float> modulation_share(points);
   for (int p = 0; p < points; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
     loudness_share[p] = std::pow(1 + hz / kGridCornerHz, -kLoudnessTilt) *
                         std::pow(1 + std::min(hz, 6000.0F) / kGridCornerHz, treble_emphasis) / 32;
-    modulation_share[p] = kModulationWeight * (hz + kGridCornerHz) / (hz + 300) / (1 + std::pow(hz / 4500, 6.0F)) /
-                          (1 + std::pow(110 / (hz + 1), 4.0F)) / 32;
+    modulation_share[p] = kModulationWeight * (hz + kGridCornerHz) / (hz + kWordsCornerHz) /
+                          (1 + std::pow(hz / kWordsToHz, 6.0F)) / (1 + std::pow(kWordsFromHz / (hz + 1), 4.0F)) / 32;
   }
   targets.weights.resize(level.size());
-
   for (size_t row = 0; row < level.size(); row += points) {
     for (int p = 0; p < points; ++p) {
       const size_t i = row + p;
-      const float audible = 1 / (1 + power_of_db(0.5F * (-65 - level[i])));
+      const float audible = 1 / (1 + power_of_db(0.5F * (kInaudibleDb - level[i])));
       targets.weights[i] =
-          1e-5F +
+          kLeastWeight +
           audible * (loudness_share[p] * power_of_db(kLoudnessPower * level[i]) +
                      modulation_share[p] * power_of_db(kNearPeakPower * (level[i] - peak[i]) + kPeakPower * peak[i]));
     }
@@ -111,17 +120,20 @@ void weigh_envelope(Targets& targets, int frames, float treble_emphasis) {
 // Where harmonics lie further apart than the grid's points, only the envelope at the harmonics is heard.
 void gather_at_harmonics(std::span<float> weights, float pitch_hz, float cutoff_point) {
   constexpr float kKeptShare = 0.15F;  // for a changed pitch, which reads the envelope elsewhere
+  constexpr float kKeptUnderPitch =
+      0.3F;                               // of that share, under half the fundamental, where only a lowered pitch reads
+  constexpr float kWidestSpacing = 0.7F;  // of the pitch; a coarser grid no longer tells harmonics from gaps
   std::array<float, kMaxGridPoints + 1> gathered{};
   int p = 0;
   for (; p < static_cast<int>(weights.size()) && static_cast<float>(p) < cutoff_point; ++p) {
     const float hz = hz_of_grid_point(static_cast<float>(p));
-    if ((hz + kGridCornerHz) * (0.6931F / kGridPointsPerOctave) > 0.7F * pitch_hz) break;
+    if (grid_spacing_hz(hz) > kWidestSpacing * pitch_hz) break;
     const float place = grid_point_of_hz(std::max(std::round(hz / pitch_hz), 1.0F) * pitch_hz);
     const auto below = std::min(static_cast<int>(place), kMaxGridPoints - 1);
     const float moved = hz < 0.5F * pitch_hz ? 0 : (1 - kKeptShare) * weights[p];
     gathered[below] += moved * (1 - (place - static_cast<float>(below)));
     gathered[below + 1] += moved * (place - static_cast<float>(below));
-    weights[p] *= hz < 0.5F * pitch_hz ? 0.3F * kKeptShare : kKeptShare;
+    weights[p] *= hz < 0.5F * pitch_hz ? kKeptUnderPitch * kKeptShare : kKeptShare;
   }
   for (size_t i = 0; i < weights.size(); ++i) weights[i] += gathered[i];
 }
@@ -134,13 +146,14 @@ void set_voicing(const SectionAnalysis& analysis, int frame, Targets& targets) {
   const float cutoff = std::max(static_cast<float>(analysis.cutoff[frame]) / kValueUnit + kCutoffRisePoints,
                                 grid_point_of_hz(std::max(kLowestCutoffHz, 2.5F * pitch_hz)));
   const float noise_db =
-      std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + kNoiseChangeDb, -26.0F, -3.0F);
+      std::clamp(static_cast<float>(analysis.noise[frame]) / kValueUnit + kNoiseChangeDb, kLeastNoiseDb, kMostNoiseDb);
   const float weight = targets.frame_weights[frame];
   const float periodic = 1 - power_of_db(noise_db);
   targets.voicing[kPitch][frame] = static_cast<float>(analysis.pitch[frame]) / kValueUnit;
   targets.voicing[kCutoff][frame] = cutoff;
   targets.voicing[kNoise][frame] = noise_db;
-  targets.voicing_weights[kPitch][frame] = kPitchWeight * weight * periodic * periodic * std::pow(pitch_hz / 150, 1.7F);
+  targets.voicing_weights[kPitch][frame] =
+      kPitchWeight * weight * periodic * periodic * std::pow(pitch_hz / kPitchWeightHz, kPitchWeightPower);
   targets.voicing_weights[kCutoff][frame] = kCutoffWeight * weight;
   targets.voicing_weights[kNoise][frame] = kNoiseWeight * weight;
   gather_at_harmonics(weights, pitch_hz, cutoff);

@@ -60,13 +60,11 @@ float SmoothSpectrum::mean_power(float centre_hz, float width_hz) const {
 }
 
 void SmoothSpectrum::envelope(int centre, float pitch_hz, std::span<float> envelope_db) {
-  const auto spacing_hz = [&](int point) {
-    return (point_hz_[point] + kGridCornerHz) * (0.6931F / kGridPointsPerOctave);
-  };
   if (pitch_hz == 0) {
     transform(centre, kUnvoicedWindowS);
     for (int point = 0; point < grid_points(); ++point) {
-      envelope_db[point] = db_of_power(mean_power(point_hz_[point], kUnvoicedSmoothingHz + 1.5F * spacing_hz(point)));
+      envelope_db[point] =
+          db_of_power(mean_power(point_hz_[point], kUnvoicedSmoothingHz + 1.5F * grid_spacing_hz(point_hz_[point])));
     }
     return;
   }
@@ -74,7 +72,7 @@ void SmoothSpectrum::envelope(int centre, float pitch_hz, std::span<float> envel
   for (int point = 0; point < grid_points(); ++point) {
     const float harmonic = std::max(point_hz_[point] / pitch_hz, 1.0F);
     const float below = std::floor(harmonic);
-    const float width_hz = pitch_hz * std::max(std::round(spacing_hz(point) / pitch_hz), 1.0F);
+    const float width_hz = pitch_hz * std::max(std::round(grid_spacing_hz(point_hz_[point]) / pitch_hz), 1.0F);
     const float low = db_of_power(mean_power(below * pitch_hz, width_hz));
     const float high = db_of_power(mean_power((below + 1) * pitch_hz, width_hz));
     envelope_db[point] = low + (high - low) * (harmonic - below);

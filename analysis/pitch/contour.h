@@ -11,7 +11,10 @@
 namespace voxpack {
 
 // Whether the step between two neighbouring voiced frames is a change of register rather than a glide.
-inline bool is_pitch_break(float a_hz, float b_hz) { return std::max(a_hz, b_hz) > 1.35F * std::min(a_hz, b_hz); }
+inline bool is_pitch_break(float a_hz, float b_hz) {
+  constexpr float kSteepestGlide = 1.35F;  // a ratio; lower cuts fast glides in two, and higher smears octave jumps
+  return std::max(a_hz, b_hz) > kSteepestGlide * std::min(a_hz, b_hz);
+}
 
 // Consecutive voiced frames with no break between them.
 struct VoicedRun {

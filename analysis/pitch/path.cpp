@@ -16,8 +16,8 @@ constexpr float kGlideOctaves = 0.045F;     // A step that a voice makes with ea
 constexpr float kJumpCost = 2.8F;           // Per octave beyond that: octave errors against true breaks.
 constexpr float kMultipleCost = 0.08F;      // For a multiple of a period that fits as well: halving against doubling.
 constexpr float kMultipleReach = 0.25F;     // How much worse the shorter period may fit and still count.
-constexpr float kExactMultipleCost =
-    0.3F;  // More when the shorter period is loud, exact and as good: it beats the range.
+// More when the shorter period is loud, exact and as good: it beats the range.
+constexpr float kExactMultipleCost = 0.3F;
 constexpr float kExactMultipleReach = 0.03F;  // How much worse still counts as equal.
 constexpr float kExactPeriodicity = 0.93F;    // Lower doubles the pitch of voice bars; higher halves exclamations.
 constexpr float kOutOfRangeCost = 0.45F;      // Per octave outside the speaker's range: errors against rare extremes.

@@ -10,8 +10,8 @@ namespace {
 constexpr double kAimedShare = 0.997;
 constexpr double kLeastShare = 0.99;  // of the budget; a file under this is coded again
 constexpr double kTrainingShare = 0.3;
-constexpr size_t kBatchSections =
-    32;  // between corrections; it is fixed so that the bytes do not depend on the threads
+// Between corrections of the rate. It is fixed, so that the bytes do not depend on the threads.
+constexpr size_t kBatchSections = 32;
 
 // The coded sections, each with the shift from the trained coarseness that it was last coded at.
 class VoiceCoder {

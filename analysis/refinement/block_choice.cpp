@@ -3,13 +3,14 @@
 #include <cmath>
 
 #include "analysis/refinement/block_transform.h"
+#include "synthesis/sources/block_warp.h"
 #include "synthesis/sources/spectrum.h"
 
 namespace voxpack {
 namespace {
 
-constexpr float kNoiseSlope =
-    0.45F;  // the noise follows the envelope to this power: at 0 it is white, and at 1 the SNR is even
+// The noise follows the envelope to this power: at 0 it is white, and at 1 the SNR is even.
+constexpr float kNoiseSlope = 0.45F;
 constexpr float kHeardGainSlope = 0.5F;  // the same for the gain curve within a block
 constexpr float kFill = 0.12F;  // of a zero's expected size; more fills holes, and blurs the valleys between harmonics
 constexpr float kErrorBits = 1.9F;  // what a squared error of one step is worth; less rounds more toward zero
@@ -25,8 +26,13 @@ constexpr float kStepSlack = 1.2F;  // in steps; a smaller change does not repay
 
 // The ear resolves the low harmonics, so the noise is lowest there, and lower still under the fundamental.
 float noise_tilt_db(float hz) {
-  return 26 * std::log10(1 + hz / 600) - 6 * std::max(1 - hz / 200, 0.0F) +
-         20 * std::log10(1 + std::pow(hz / 10000, 4.0F));
+  constexpr float kRiseDbPerDecade = 26;  // steeper keeps the low harmonics cleaner, at the upper formants' cost
+  constexpr float kRiseCornerHz = 600;
+  constexpr float kBassDipDb = 6;  // at 0 Hz, fading out by kBassDipHz; deeper spends bits on rumble
+  constexpr float kBassDipHz = 200;
+  constexpr float kTrebleCornerHz = 10000;  // above it the ear soon fails; higher spends bits on air
+  return kRiseDbPerDecade * std::log10(1 + hz / kRiseCornerHz) - kBassDipDb * std::max(1 - hz / kBassDipHz, 0.0F) +
+         20 * std::log10(1 + std::pow(hz / kTrebleCornerHz, 4.0F));
 }
 
 float slope_of(const Model& model) { return static_cast<float>(model.refinement_slope) / 64; }
@@ -41,7 +47,8 @@ float wanted_offset_db(const Model& model, const Allocation& allocation, float l
 float shaping_loss_db(const Piece& piece, const BlockPlan& plan, int shaping) {
   float sum = 0;
   for (int t = 0; t < plan.frames; ++t) {
-    const float gain_db = std::clamp(static_cast<float>(piece.gain[t] - plan.gain) / kValueUnit, -30.0F, 15.0F);
+    const float gain_db =
+        std::clamp(static_cast<float>(piece.gain[t] - plan.gain) / kValueUnit, kDeepestShapingDb, kHighestShapingDb);
     sum += std::pow(10.0F, 0.1F * gain_db * (static_cast<float>(shaping) / kShapingCount - kHeardGainSlope));
   }
   return 10 * std::log10(sum / static_cast<float>(plan.frames));
@@ -52,18 +59,26 @@ BlockTrade trade_of(const BlockSource& source, const Allocation& allocation, flo
   const BlockPlan& plan = source.plan;
   // With few bits, some low bands coded well beat many coded coarsely. This is 1 when there are plenty.
   const float plenty = std::min(std::exp2((kPlentyStepDb - allocation.refinement_step_db) / 6), 1.0F);
+  constexpr float kScarceFallHz = 500;      // with few bits, a band's worth falls from here ...
+  constexpr float kScarceFallPower = 0.7F;  // ... at this power; higher keeps the refinement lower
   BlockTrade trade;
   trade.error_bits = kErrorBits * std::pow(10.0F, 0.1F * excess_db);
   for (int band = 0; band < kMaxBands; ++band) {
     const bool harmonic = plan.voiced && band * kBandGridPoints * kValueUnit < plan.cutoff;
-    const float fall = std::pow(1 + static_cast<float>(kBandStartHz[band]) / 500, -0.7F * (1 - plenty));
+    const float fall =
+        std::pow(1 + static_cast<float>(kBandStartHz[band]) / kScarceFallHz, -kScarceFallPower * (1 - plenty));
     trade.unrefined_share[band] =
         plenty * (band == 0 ? 1 : fall * (harmonic ? kUnrefinedHarmonicShare : kUnrefinedNoiseShare));
   }
   // A switch is heard less at a quiet border, and in a long block.
-  const float border_db = std::min(static_cast<float>(source.piece.gain[0] - plan.gain) / kValueUnit, 6.0F);
-  trade.switch_share = std::min(kSwitchShare / plenty, 0.9F) * std::pow(10.0F, 0.03F * border_db) * 16 /
-                       static_cast<float>(plan.frames + 4);
+  constexpr float kLoudestBorderDb = 6;
+  constexpr float kBorderPerDb = 0.03F;     // higher moves more of the switches to quiet borders
+  constexpr float kMostSwitchShare = 0.9F;  // under 1, so that a band can always start
+  constexpr int kUsualFrames = 12;          // the block length that kSwitchShare is for
+  constexpr int kPadFrames = 4;             // bounds the share in the shortest blocks
+  const float border_db = std::min(static_cast<float>(source.piece.gain[0] - plan.gain) / kValueUnit, kLoudestBorderDb);
+  trade.switch_share = std::min(kSwitchShare / plenty, kMostSwitchShare) * std::pow(10.0F, kBorderPerDb * border_db) *
+                       (kUsualFrames + kPadFrames) / static_cast<float>(plan.frames + kPadFrames);
   trade.bands_before = source.bands_before;
   return trade;
 }
@@ -77,7 +92,7 @@ void shape_refinement_noise(const Allocation& allocation, float voice_level_db, 
     const float hz = std::min(hz_of_grid_point(static_cast<float>(i * kCurveSpacing)),
                               1.2F * static_cast<float>(model.bandwidth_hz));
     const float db = wanted_offset_db(model, allocation, voice_level_db) + noise_tilt_db(hz);
-    model.refinement_tilt[i] = static_cast<int8_t>(std::lround(std::clamp(2 * db, -127.0F, 127.0F)));
+    model.refinement_tilt[i] = stored_value(2 * db);
   }
 }
 

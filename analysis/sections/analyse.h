@@ -9,7 +9,7 @@
 namespace voxpack {
 
 // Part of every cache key. Raise it with any change to what analyse_section() returns.
-inline constexpr int kAnalysisVersion = 2;
+inline constexpr int kAnalysisVersion = 3;
 
 // `given_pitch_hz` is by frame, 0 where unvoiced; if it is empty, the tracker finds the pitch.
 SectionAnalysis analyse_section(const Section& section, const SectionAudio& audio, SpeakerRange range,

@@ -2,21 +2,22 @@
 
 #include <cmath>
 
+#include "analysis/pitch/contour.h"
+
 namespace voxpack {
 namespace {
 
-constexpr int kBridgedFrames = 3;    // a longer break in the voicing starts a new piece
-constexpr float kPitchLeap = 1.35F;  // so does a leap between frames, which a short DCT cannot follow
+constexpr int kBridgedFrames = 3;  // a longer break in the voicing starts a new piece
 
-// The end of the piece that starts at `first`.
+// The end of the piece that starts at `first`. A break in the pitch ends it too, since a short DCT cannot follow one.
 int piece_end(std::span<const float> pitch_hz, int first, int unit_end) {
   const int end = first + even_piece_frames(unit_end - first);
   int last_voiced = -1;
   for (int frame = first; frame < end; ++frame) {
     if (pitch_hz[frame] == 0) continue;
-    if (last_voiced >= 0) {
-      const float ratio = pitch_hz[frame] / pitch_hz[last_voiced];
-      if (frame - last_voiced > kBridgedFrames + 1 || ratio > kPitchLeap || ratio < 1 / kPitchLeap) return frame;
+    if (last_voiced >= 0 &&
+        (frame - last_voiced > kBridgedFrames + 1 || is_pitch_break(pitch_hz[frame], pitch_hz[last_voiced]))) {
+      return frame;
     }
     last_voiced = frame;
   }

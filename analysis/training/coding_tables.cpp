@@ -5,8 +5,6 @@
 namespace voxpack {
 namespace {
 
-int8_t table_entry(double value) { return static_cast<int8_t>(std::lround(std::clamp(value, -127.0, 127.0))); }
-
 // One regression for each stream: the fast and the slow lead of each link, and the trail.
 void fit_prediction(std::span<const TrialSection> trials, const Projection& projection, Model& model) {
   constexpr int kUnknowns = 2 * kLinks + 1;
@@ -42,10 +40,10 @@ void fit_prediction(std::span<const TrialSection> trials, const Projection& proj
     for (int link = kSameUnit; link < kLinks; ++link) {
       // A lead that grew along a chain of pieces with no levels would run away.
       const double slow = std::clamp(solved[2 * link + 1], -32.0, 72.0);
-      model.slow_leads[link][stream] = table_entry(slow);
-      model.fast_leads[link][stream] = table_entry(std::clamp(solved[2 * link], -64.0, 80 - slow));
+      model.slow_leads[link][stream] = stored_value(slow);
+      model.fast_leads[link][stream] = stored_value(std::clamp(solved[2 * link], -64.0, 80 - slow));
     }
-    model.trails[stream] = table_entry(solved[kUnknowns - 1]);
+    model.trails[stream] = stored_value(solved[kUnknowns - 1]);
   }
 }
 
@@ -82,7 +80,7 @@ void guess_coding_tables(VoiceTables& tables) {
 void set_steps(const Projection& projection, float lambda, Model& model) {
   for (int stream = 0; stream < model.streams; ++stream) {
     const float weight = stream == kGain ? 1 : std::max(projection.stream_weights[stream], 1e-4F);
-    model.steps[stream] = table_entry(ideal_step_eighths(lambda / weight) - 4 * kReferenceStep);
+    model.steps[stream] = stored_value(ideal_step_eighths(lambda / weight) - 4 * kReferenceStep);
   }
 }
 

@@ -3,6 +3,8 @@
 #include <Eigen/Eigenvalues>
 #include <numbers>
 
+#include "analysis/coding/settings.h"
+
 namespace voxpack {
 namespace {
 
@@ -13,8 +15,6 @@ constexpr int kFrameStride = 2;
 constexpr double kPriorWeight = 2;  // a rare phone's mean is drawn toward the voice's, as if by this many loud frames
 
 using SumVector = Eigen::Map<const Eigen::VectorXd>;
-
-int8_t stored_value(double value) { return static_cast<int8_t>(std::lround(std::clamp(value, -127.0, 127.0))); }
 
 void add_to(std::vector<double>& sums, const std::vector<double>& more) {
   sums.resize(std::max(sums.size(), more.size()));

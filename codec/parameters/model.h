@@ -51,7 +51,6 @@ struct Model {
   // The refinement's step in dB is refinement_tilt / 2 + refinement_slope / 64 times the envelope.
   Curve refinement_tilt{};
   int refinement_slope = 0;
-
   int refinement_fill = 0;  // the noise that stands for a zero, in 1/64 of its expected size
 
   EntropyModel entropy;

@@ -16,7 +16,6 @@ namespace voxpack {
 struct Slot {
   int stream;
   int k;
-
   float amplitude;  // of one level, in units of 256
   int logit;        // the part that does not depend on other levels
   int usual_logit;  // the whole, with ordinary levels round it

@@ -61,7 +61,7 @@ def frame_by_frame(audio: Audio, rate_hz: int, size: int, round_trip: Callable[[
 
 def run_codec2(audio: Audio, bits_per_s: int) -> Passed:
     library = ctypes.CDLL("libcodec2.so.1.0")
-    mode = {3200: 0, 2400: 1, 1200: 5}[bits_per_s]
+    mode = {2400: 1, 1200: 5}[bits_per_s]
     sender, receiver = handle(library.codec2_create, mode), handle(library.codec2_create, mode)
 
     def round_trip(frame: Any, packet: Any) -> int:

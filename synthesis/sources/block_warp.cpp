@@ -8,8 +8,6 @@
 namespace voxpack {
 
 void warp_block(const Piece& piece, const BlockPlan& plan, int shaping, BlockWarp& warp) {
-  constexpr float kDeepestShapingDb = -30;
-  constexpr float kHighestShapingDb = 15;
   const int frames = plan.frames;
   const float scale = 1 / static_cast<float>(plan.total_turns);
   const auto rate_of = [&](int t) { return scale * static_cast<float>(plan.turns[std::clamp(t, 0, frames - 1)]); };

@@ -20,6 +20,10 @@ struct WarpFrame {
 // The last entry only gives the weight at the block's end.
 using BlockWarp = std::array<WarpFrame, kMaxPieceFrames + 1>;
 
+// The shaping follows the gain curve only this far from the block's own gain.
+inline constexpr float kDeepestShapingDb = -30;
+inline constexpr float kHighestShapingDb = 15;
+
 void warp_block(const Piece& piece, const BlockPlan& plan, int shaping, BlockWarp& warp);
 
 // The rotation that parts two blocks at their border (time-domain alias cancellation): the samples `distance` + 1/2

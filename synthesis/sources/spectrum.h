@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <numbers>
 #include <span>
 
 #include "codec/parameters/model.h"
@@ -19,6 +20,10 @@ float hz_of_pitch(float octaves);
 float pitch_of_hz(float hz);
 float grid_point_of_hz(float hz);
 float hz_of_grid_point(float point);
+// The distance between the grid's points near a frequency.
+constexpr float grid_spacing_hz(float hz) {
+  return (hz + kGridCornerHz) * (std::numbers::ln2_v<float> / kGridPointsPerOctave);
+}
 
 // Reads a curve on the grid at `count` evenly spaced frequencies, and on to a multiple of 8.
 void sample_grid(const Model& model, const float* curve, float first_hz, float spacing_hz, float scale, float* out,
