@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
-project(voxpack VERSION 1.0.0 DESCRIPTION "Speech codec for unit-selection voices" LANGUAGES C CXX)
+file(STRINGS synthesis/include/voxpack/voxpack.h voxpack_release REGEX "^#define VOXPACK_VERSION_")
+list(TRANSFORM voxpack_release REPLACE "[^0-9]" "")
+list(JOIN voxpack_release . voxpack_release)
+project(voxpack VERSION ${voxpack_release} DESCRIPTION "Speech codec for unit-selection voices" LANGUAGES C CXX)
 
 # A project that takes voxpack in by add_subdirectory or FetchContent gets the runtime alone.
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)

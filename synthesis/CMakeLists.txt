@@ -4,7 +4,7 @@ add_library(voxpack_runtime STATIC ${sources} $<TARGET_OBJECTS:voxpack_codec_rea
 add_library(voxpack::runtime ALIAS voxpack_runtime)
 target_include_directories(voxpack_runtime PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            PRIVATE ${PROJECT_SOURCE_DIR})
-target_compile_definitions(voxpack_runtime PRIVATE VOXPACK_REFINEMENT=$<BOOL:${VOXPACK_REFINEMENT}>)
+target_compile_definitions(voxpack_runtime PUBLIC VOXPACK_REFINEMENT=$<BOOL:${VOXPACK_REFINEMENT}>)
 target_compile_options(voxpack_runtime PRIVATE ${VOXPACK_RUNTIME_FLAGS})
 set_target_properties(voxpack_runtime PROPERTIES OUTPUT_NAME voxpack EXPORT_NAME runtime)
 

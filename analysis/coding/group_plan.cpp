@@ -21,8 +21,9 @@ std::vector<GroupPlan> plan_groups(const Section& section, std::span<const Piece
     if (groups.empty() || frame - groups.back().place.first_frame >= even_frames ||
         groups.back().labels.count + starting > kMaxGroupUnits) {
       groups.push_back({{frame, frame, section.place.recording_frames}, {}, piece, piece});
-      if (starting == 0)
+      if (starting == 0) {
         groups.back().labels.carried_phone = unit > 0 ? section.units[unit - 1].phone : section.carried_phone;
+      }
     }
     GroupPlan& group = groups.back();
     for (; starting > 0; --starting, ++unit) {

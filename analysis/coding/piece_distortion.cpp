@@ -14,8 +14,9 @@ using Columns = Eigen::Map<const Eigen::MatrixXf>;
 Eigen::MatrixXf time_basis(int frames, int count) {
   Eigen::MatrixXf basis(frames, count);
   for (int k = 0; k < count; ++k) {
-    for (int t = 0; t < frames; ++t)
+    for (int t = 0; t < frames; ++t) {
       basis(t, k) = fast_cosine(static_cast<float>(k * (2 * t + 1)) / static_cast<float>(4 * frames));
+    }
   }
   return basis;
 }
@@ -58,8 +59,9 @@ void add_slots(std::span<const Slot> slots, size_t begin, size_t end, int first_
 PlainBasis::PlainBasis(const Model& model) : rows(model.streams - kGain) {
   const int points = model.grid_points;
   for (int row = 0; row < rows; ++row) {
-    for (int p = 0; p < points; ++p)
+    for (int p = 0; p < points; ++p) {
       values.push_back(static_cast<float>(model.basis[row][p]) / kBasisUnit + (row == 0 ? 1.0F : 0.0F));
+    }
   }
   for (int a = 0; a < rows; ++a) {
     for (int b = 0; b <= a; ++b) {

@@ -116,8 +116,9 @@ class SectionCoder {
       const std::vector<Slot> slots = list_slots(model_, place, row, chain_, trial);
       float cost =
           piece_distortion(model_, settings_.basis, targets_, first, piece, slots, allocation_.lambda, distortion_);
-      if (cost >= kLeastCodedError)
+      if (cost >= kLeastCodedError) {
         cost += quantise_piece(model_.entropy, settings_.costs, slots, distortion_, trial.levels);
+      }
       cost += kBitsPerStepChange * static_cast<float>(std::abs(trial.step - expected));
       if (cost >= least) continue;
       least = cost;
@@ -163,8 +164,9 @@ std::vector<PackedGroup> code_section(const CodingSettings& settings, const Allo
   std::vector<PackedGroup> groups;
   groups.reserve(plans.size());
   for (GroupPlan& plan : plans) groups.push_back({plan.place.first_frame, coder.code_base(plan), {}});
-  for (size_t i = 0; i < plans.size() && model.has_refinement; ++i)
+  for (size_t i = 0; i < plans.size() && model.has_refinement; ++i) {
     groups[i].refinement = coder.code_refinement(plans[i]);
+  }
   return groups;
 }
 

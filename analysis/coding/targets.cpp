@@ -168,8 +168,9 @@ float speech_level_db(const SectionAnalysis& analysis) {
   double total = 0;
   for (size_t frame = 0; frame < analysis.pitch.size(); ++frame) {
     float power = 0;
-    for (int p = 0; p < analysis.grid_points; ++p)
+    for (int p = 0; p < analysis.grid_points; ++p) {
       power += power_of_db(analysis.envelope_db(static_cast<int>(frame), p) + hearing[p]);
+    }
     weighted_db += std::sqrt(power) * 10 * std::log10(power / 64);
     total += std::sqrt(power);
   }

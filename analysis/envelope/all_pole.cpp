@@ -12,8 +12,9 @@ namespace voxpack {
 
 AllPoleFit::AllPoleFit(int grid_points, int order) : points_(grid_points), order_(order) {
   for (int m = 0; m <= order; ++m) {
-    for (int point = 0; point < points_; ++point)
+    for (int point = 0; point < points_; ++point) {
       cosines_.push_back(std::cos(std::numbers::pi * m * (point + 0.5) / points_));
+    }
   }
 }
 
@@ -24,8 +25,9 @@ void AllPoleFit::fit(std::span<float> spectrum_db) const {
   using Row = std::array<double, kMaxGridPoints>;
   const float top_db = *std::ranges::max_element(spectrum_db);
   Row power{};
-  for (int p = 0; p < points_; ++p)
+  for (int p = 0; p < points_; ++p) {
     power[p] = amplitude_of_db(2 * kCompression * std::max(spectrum_db[p] - top_db, -kDepthDb));
+  }
   Row correlation{};
   for (int m = 0; m <= order_; ++m) {
     for (int p = 0; p < points_; ++p) correlation[m] += power[p] * cosines_[m * points_ + p];

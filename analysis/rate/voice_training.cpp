@@ -37,8 +37,9 @@ double least_group_bytes(const VoiceSource& source) {
   constexpr double kBytesPerUnit = 3;
   constexpr double kBytesPerSection = 8;
   double bytes = kBytesPerSecond * source.seconds();
-  for (const Section& section : source.sections)
+  for (const Section& section : source.sections) {
     bytes += kBytesPerSection + kBytesPerUnit * static_cast<double>(section.units.size());
+  }
   return bytes;
 }
 
@@ -135,8 +136,9 @@ std::vector<size_t> spread_order(size_t count) {
 std::vector<size_t> sample_sections(const VoiceSource& source, double seconds) {
   std::vector<size_t> order = spread_order(source.sections.size());
   size_t count = 0;
-  for (; count < order.size() && seconds > 0; ++count)
+  for (; count < order.size() && seconds > 0; ++count) {
     seconds -= seconds_of(source.sections[order[count]], source.rate_hz);
+  }
   order.resize(count);
   return order;
 }
@@ -148,8 +150,9 @@ double group_bytes(const Budget& budget, size_t fixed_bytes) {
 
 size_t packed_bytes(std::span<const PackedGroup> groups, bool has_refinement) {
   size_t half_bytes = 0;
-  for (const PackedGroup& group : groups)
+  for (const PackedGroup& group : groups) {
     half_bytes += 2 * (group.base.size() + group.refinement.size()) + (has_refinement ? 8 : 6);
+  }
   return half_bytes / 2 - 2;
 }
 

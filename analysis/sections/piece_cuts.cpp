@@ -38,8 +38,9 @@ PieceLayout settle_voicing(std::span<float> pitch_hz) {
   float held_hz = pitch_hz[first];
   if (first <= kSnapFrames) first = 0;
   if (frames - end <= kSnapFrames) end = frames;
-  for (int frame = first; frame < end; ++frame)
+  for (int frame = first; frame < end; ++frame) {
     held_hz = pitch_hz[frame] = pitch_hz[frame] > 0 ? pitch_hz[frame] : held_hz;
+  }
   return {frames, first, end};
 }
 

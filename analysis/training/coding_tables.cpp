@@ -50,8 +50,9 @@ void fit_prediction(std::span<const TrialSection> trials, const Projection& proj
 void fit_usual_steps(std::span<const TrialSection> trials, VoiceTables& tables) {
   std::vector<std::vector<int>> steps(tables.rows.size());
   for (const TrialSection& trial : trials) {
-    for (const PieceRecord& piece : trial.record.pieces)
+    for (const PieceRecord& piece : trial.record.pieces) {
       steps[tables.row_of(piece.place.phone)].push_back(piece.coded.step);
+    }
   }
   for (size_t row = 0; row < steps.size(); ++row) {
     std::ranges::sort(steps[row]);

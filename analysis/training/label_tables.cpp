@@ -56,8 +56,9 @@ void train_label_tables(std::span<const Section> sections, VoiceTables& tables) 
   });
   for (size_t row = 0; row < tables.rows.size(); ++row) {
     std::ranges::sort(lengths[row]);
-    if (!lengths[row].empty())
+    if (!lengths[row].empty()) {
       tables.rows[row].usual_cells = std::min<int32_t>(lengths[row][lengths[row].size() / 2], 255);
+    }
     // A repeated entry ends the list.
     uint8_t successor = 0;
     for (uint8_t& entry : tables.rows[row].successors) {

@@ -197,8 +197,9 @@ Projection train_shape_tables(const ShapeSums& sums, VoiceTables& tables) {
   }
 
   Eigen::VectorXd origin(points);
-  for (int p = 0; p < points; ++p)
+  for (int p = 0; p < points; ++p) {
     origin[p] = model.centres[kGain] + static_cast<double>(model.mean_shape[p]) / kValueUnit;
+  }
   for (size_t index = 0; index < sums.rows.size(); ++index) {
     const RowSums& row = sums.rows[index];
     if (row.weight == 0) continue;

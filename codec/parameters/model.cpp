@@ -31,8 +31,9 @@ void fixed_envelope(const Model& model, const StreamValues& values, std::span<in
         const int8_t* row = &model.basis[stream - kGain][first];
         for (int i = 0; i < kTile; ++i) sums[i] += offset * row[i];
       }
-      for (int i = 0; i < kTile; ++i)
+      for (int i = 0; i < kTile; ++i) {
         sums[i] = saturate16((sums[i] >> 5) + values[kGain] + model.mean_shape[first + i]);
+      }
       std::copy_n(sums.begin(), std::min(kTile, points - first), &envelope[first]);
     }
   });

@@ -127,7 +127,6 @@ template <class Bits>
   if (model.has_refinement) {
     code_table(bits, model.refinement_tilt);
     field(6, model.refinement_slope);
-
     field(7, model.refinement_fill);
   }
   const int weight_count = model.has_refinement ? weights::kCount : weights::kBlockActive.first;

@@ -93,8 +93,9 @@ void fit_corrections(std::span<const SymbolLog* const> logs, double scale, Voice
   for_each_symbol(logs, [&](const LoggedSymbol& symbol, size_t) {
     if (symbol.family == kFlagFamily) return;
     int sum = 0;
-    for (int place = 0; place < symbol.count; ++place)
+    for (int place = 0; place < symbol.count; ++place) {
       sum += stored_weight(tables, weight_index(tables, symbol, place));
+    }
     const int logit = clamp_logit(sum);
     const int shift = raw_bits_of(logit);
     const int run = symbol.value >> shift;

@@ -68,14 +68,16 @@ AudioSource identify_audio(const std::string& path, const RawFormat& raw) {
   if (head.starts_with("NIST_1A") && head.find("shorten") != std::string::npos) {
     throw Error(path + ": is SPHERE compressed with Shorten; unpack it with sph2pipe");
   }
-  if (ending == "m4a" || ending == "aac" || ending == "wma")
+  if (ending == "m4a" || ending == "aac" || ending == "wma") {
     throw Error(path + ": convert ." + ending + " to WAV or FLAC");
+  }
   if (!has_audio_signature(head) && ending != "mp3") {
     if (raw.rate_hz == 0) {
       throw Error(path + ": has no audio header; if it holds raw samples, give --raw-rate and --raw-format");
     }
-    for (const auto& [name, format] : kRawEncodings)
+    for (const auto& [name, format] : kRawEncodings) {
       source.bare_format = name == raw.encoding ? format : source.bare_format;
+    }
     if (source.bare_format == 0) throw UsageError(in_quotes(raw.encoding) + " is not a raw format");
     source.rate_hz = raw.rate_hz;
     source.channel_weights.resize(raw.channels);
@@ -118,8 +120,9 @@ void scan_audio(SoundFile& sound, AudioSource& source, bool mixes) {
       for (size_t a = 0; a < channels; ++a) {
         const double sample = finite_within(block[at + a], kInt16Scale);
         sums[a] += sample;
-        for (size_t b = 0; b <= a; ++b)
+        for (size_t b = 0; b <= a; ++b) {
           products[a * channels + b] += sample * finite_within(block[at + b], kInt16Scale);
+        }
       }
     }
     frames += static_cast<int64_t>(block.size() / channels);

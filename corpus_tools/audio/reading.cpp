@@ -27,8 +27,9 @@ void mix_frames(const AudioSource& source, int64_t frame, std::span<float> mono)
   for (size_t done = 0; done < mono.size();) {
     const std::span<const float> block = next_block(static_cast<int64_t>(mono.size() - done));
     for (size_t at = 0; at < block.size(); at += channels, ++done) {
-      for (size_t a = 0; a < channels; ++a)
+      for (size_t a = 0; a < channels; ++a) {
         mono[done] += source.channel_weights[a] * finite_within(block[at + a], source.limit);
+      }
     }
   }
 }

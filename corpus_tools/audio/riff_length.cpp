@@ -8,8 +8,9 @@ namespace {
 // The size of the RIFF chunk at `offset`, or -1 if no chunk starts there.
 int64_t riff_chunk_size(const InputFile& file, int64_t offset) {
   const std::string header = file.read_at(offset, 8);
-  if (header.size() < 8 || std::any_of(header.begin(), header.begin() + 4, [](char c) { return c < ' ' || c > '~'; }))
+  if (header.size() < 8 || std::any_of(header.begin(), header.begin() + 4, [](char c) { return c < ' ' || c > '~'; })) {
     return -1;
+  }
   int64_t size = 0;
   for (int i = 7; i >= 4; --i) size = size << 8 | static_cast<uint8_t>(header[i]);
   return size;

@@ -99,9 +99,10 @@ void run_decode(const DecodeArguments& call) {
   for (const std::string& fault : faults) std::cerr << "voxpack: " << fault << '\n';
   std::cout << "Wrote " << count_of(static_cast<int64_t>(chosen.size() - faults.size()), "recording") << " to "
             << call.folder << '\n';
-  if (!faults.empty())
+  if (!faults.empty()) {
     throw Error(call.voice + ": " + count_of(static_cast<int64_t>(faults.size()), "recording") +
                 " could not be decoded");
+  }
 }
 
 }  // namespace
@@ -110,7 +111,9 @@ void add_decode_command(CommandLine& command_line) {
   Command command = command_line.add_command("decode", "Write a voice's recordings as 16-bit WAV files");
   auto& call = command.make_arguments<DecodeArguments>();
   command.option("VOICE", call.voice, "The .vxp file").required();
-  command.option("-o,--output", call.folder, "The folder for NAME.wav").value_name("DIR").required();
+  command.option("-o,--output", call.folder, "The folder for NAME.wav; files of those names are replaced")
+      .value_name("DIR")
+      .required();
   command.option("--recording", call.recordings, "Decode only this recording; may be repeated").value_name("NAME");
   command.flag("--voice-rate", call.voice_rate, "Keep the voice's sample rate, also for a recording that had another");
   add_jobs_option(command, call.jobs);

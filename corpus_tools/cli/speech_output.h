@@ -20,8 +20,9 @@ inline void add_speech_output(Command& command, SpeechOutput& output) {
 }
 
 inline void check_speech_output(const SpeechOutput& output) {
-  if (output.wav_path.empty() && !output.print_units)
+  if (output.wav_path.empty() && !output.print_units) {
     throw UsageError("--output is required, except with --print-units");
+  }
 }
 
 // `source` names what asked for the units, in messages. The list holds all of `options` but base_only.

@@ -25,8 +25,9 @@ struct CheckedRecording {
 
 std::unique_ptr<LabelFinder> make_label_finder(const CorpusLayout& layout, const CorpusOptions& options) {
   if (options.auto_segment) return nullptr;
-  if (options.labels.empty())
+  if (options.labels.empty()) {
     return std::make_unique<LabelFinder>(layout.label_folder, layout.label_files, layout.stems, options.tier);
+  }
   if (!is_folder(options.labels)) return std::make_unique<LabelFinder>(options.labels, layout.stems, options.tier);
   std::vector<std::string> files = list_files(options.labels);
   std::erase_if(files, [&](const std::string& file) { return is_audio_file(join_path(options.labels, file)); });
@@ -90,8 +91,9 @@ CheckedRecording check_recording(const CorpusLayout& layout, size_t index, const
 // The rate that holds the most time, and of equals the highest.
 int choose_corpus_rate(const std::vector<CorpusRecording>& recordings) {
   std::map<int, int64_t> samples_at;
-  for (const CorpusRecording& recording : recordings)
+  for (const CorpusRecording& recording : recordings) {
     samples_at[recording.audio.rate_hz] += recording.audio.sample_count;
+  }
   const auto best = std::max_element(samples_at.rbegin(), samples_at.rend(), [](const auto& a, const auto& b) {
     return static_cast<double>(a.second) / a.first < static_cast<double>(b.second) / b.first;
   });
@@ -109,8 +111,9 @@ void fit_labels_to_rate(Corpus& corpus) {
     if (rest_s > kNotableRestS) half_labelled.push_back(recording.name);
     recording.labels = mend_labels(recording.labels, recording.sample_count, corpus.rate_hz, corpus.mended);
   }
-  if (!half_labelled.empty())
+  if (!half_labelled.empty()) {
     corpus.notes.push_back("Labels end over a second before the audio: " + list_some(half_labelled, 6));
+  }
 }
 
 // Silence without a name takes the corpus's commonest name for it, so that it is one phone and not two.
@@ -169,12 +172,14 @@ Corpus open_corpus(const std::string& path, const CorpusOptions& options) {
   std::string hint;
   if (labels != nullptr && !layout.is_single_file) {
     const std::vector<std::string> unclaimed = labels->unclaimed();
-    if (!unclaimed.empty())
+    if (!unclaimed.empty()) {
       hint.append("\n").append(
           corpus.notes.emplace_back("Labels that match no audio file: " + list_some(unclaimed, 6)));
+    }
   }
-  if (corpus.recordings.empty() || (!corpus.skipped.empty() && !options.skip_bad))
+  if (corpus.recordings.empty() || (!corpus.skipped.empty() && !options.skip_bad)) {
     fail_with_all_problems(path, corpus, hint);
+  }
 
   corpus.rate_was_asked_for = options.sample_rate_hz > 0;
   corpus.rate_hz = corpus.rate_was_asked_for ? options.sample_rate_hz : choose_corpus_rate(corpus.recordings);

@@ -109,8 +109,9 @@ PitchSource inspect_pitch_file(const std::string& path, double hop_s, double aud
     source.voicing_path = find_voicing_file(path);
   }
   double end_s = 0;
-  for (const PitchPoint& point : place_in_time(std::move(track.points), source))
+  for (const PitchPoint& point : place_in_time(std::move(track.points), source)) {
     end_s = point.hz > 0 ? point.time_s : end_s;
+  }
   if (end_s > audio_s + kMaxPitchOverrunS) {
     const bool in_ms = end_s > 100 * audio_s && end_s / 1000 < audio_s + kMaxPitchOverrunS;
     throw Error(path + ": the pitch runs to " + format_number(end_s) + " s, but the audio lasts " +

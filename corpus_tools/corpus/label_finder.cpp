@@ -43,8 +43,9 @@ std::vector<std::string> label_stems(const std::vector<std::string>& files) {
   std::vector<std::string> stems;
   for (const std::string& file : files) {
     stems.push_back(without_ending(file));
-    if (ending_of(stems.back()) == "wav" || ending_of(stems.back()) == "flac")
+    if (ending_of(stems.back()) == "wav" || ending_of(stems.back()) == "flac") {
       stems.back() = without_ending(stems.back());
+    }
   }
   return stems;
 }

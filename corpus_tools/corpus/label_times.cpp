@@ -154,8 +154,9 @@ void scale_labels(LabelTrack& track, const std::string& unit, double audio_s, in
                 cause);
   }
   check_label_sequence(track);
-  if (!track.in_seconds && unit.empty())
+  if (!track.in_seconds && unit.empty()) {
     track.format += ticks == 1 ? " in seconds" : ticks == audio_rate_hz ? " in samples" : " in 100 ns";
+  }
 }
 
 }  // namespace voxpack

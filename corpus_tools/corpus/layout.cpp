@@ -107,10 +107,12 @@ CorpusLayout find_layout(const std::string& path) {
   if (!is_folder(path)) return single_file_layout(path);
   std::vector<std::string> audio;
   std::vector<std::string> others;
-  for (std::string& file : list_files(path))
+  for (std::string& file : list_files(path)) {
     (is_audio_file(join_path(path, file)) ? audio : others).push_back(std::move(file));
-  if (audio.empty())
+  }
+  if (audio.empty()) {
     throw Error(path + ": holds no audio files (WAV, FLAC, SPHERE, AIFF, or raw samples named .raw or .pcm)");
+  }
 
   CorpusLayout layout;
   const std::string audio_folder = choose_audio_folder(audio);

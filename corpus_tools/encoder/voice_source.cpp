@@ -93,8 +93,9 @@ VoiceSource describe_voice(const Corpus& corpus) {
     if (recording.sample_count == 0) continue;
     if (recording.labels.empty()) throw Error(recording.name + ": the recording has no labels");
     std::vector<UnitStart> units;
-    for (const Label& label : recording.labels)
+    for (const Label& label : recording.labels) {
       units.push_back({numbers[label.phone], tick_of(label.start_s, multiple)});
+    }
     refuse_crowded_labels(recording, units, corpus.rate_hz);
     add_listed_units(recording, units, corpus.rate_hz, listed);
     const std::vector<Section> sections =

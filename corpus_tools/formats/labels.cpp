@@ -82,8 +82,9 @@ LabelTrack parse_spans(const TextFile& file, Rows rows, const char* format) {
     label.end_s = file.number(row.number, fields[1], "end time");
     // Audacity's names may hold spaces, whereas HTK's further fields follow one.
     const bool is_audacity = row.text[fields[0].size()] == '\t' && label.end_s != std::floor(label.end_s);
-    if (fields.size() > 2)
+    if (fields.size() > 2) {
       label.phone = unescape_octal(leading_name(row_from(row, fields[2]), is_audacity ? "\t" : " \t"));
+    }
     track.add(row.number, std::move(label));
   }
   reduce_to_phones(track);
@@ -131,8 +132,9 @@ std::vector<LabelTrack> parse_table(const TextFile& file, Rows rows, const char*
   std::map<std::string_view, size_t> track_of;
   for (const TextLine& row : rows) {
     const auto fields = split_fields(row.text);
-    if (fields.size() < 5)
+    if (fields.size() < 5) {
       file.fail(row.number, std::string("expected ") + columns + ", but found " + in_quotes(row.text));
+    }
     const auto [entry, is_new] = track_of.emplace(fields[recording_column], tracks.size());
     if (is_new) tracks.push_back(empty_track(file, format, std::string(entry->first)));
     tracks[entry->second].add(row.number, read_row(row.number, fields));
@@ -259,8 +261,9 @@ std::vector<LabelTrack> parse_plain_rows(const TextFile& file, std::vector<TextL
     const auto fields = split_fields(row.text);
     return std::none_of(fields.begin(), fields.end(), [](std::string_view field) { return parse_number(field); });
   };
-  for (size_t skipped = 0; skipped < kMaxTitleRows && !rows.empty() && is_title(rows[0]); ++skipped)
+  for (size_t skipped = 0; skipped < kMaxTitleRows && !rows.empty() && is_title(rows[0]); ++skipped) {
     rows = rows.subspan(1);
+  }
   if (at_least_half(rows, is_ctm_row) && !(is_span_row(rows[0]) && !is_ctm_row(rows[0]))) return parse_ctm(file, rows);
   if (!at_least_half(rows, is_span_row)) explain_unknown_text(file, lines);
   if (second_column_is_colour(rows)) return {parse_xlabel(file, {}, rows)};
@@ -279,8 +282,9 @@ std::vector<LabelTrack> parse_labels(const TextFile& file, const std::string& ti
   std::vector<TextLine> lines = file.lines();
   if (!lines.empty() && lines[0].text == "#!MLF!#") return parse_mlf(file, lines);
   if (!lines.empty() && lines[0].text.starts_with("EST_File")) return parse_est_file(file, lines);
-  if (const std::optional<TextFile> table = spreadsheet_with_tabs(file))
+  if (const std::optional<TextFile> table = spreadsheet_with_tabs(file)) {
     return parse_plain_rows(*table, table->lines());
+  }
   return parse_plain_rows(file, std::move(lines));
 }
 

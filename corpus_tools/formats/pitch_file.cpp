@@ -47,8 +47,9 @@ PitchTrack parse_praat_pitch(const TextFile& file) {
   const size_t count = reader.count("the number of points");
   PitchRows rows;
   if (kind == "Pitch") rows = read_pitch_frames(reader, count);
-  while (rows.size() < count)
+  while (rows.size() < count) {
     rows.push_back({reader.number("a time"), kind == "PitchTier" ? reader.number("a pitch") : 1});
+  }
   reader.expect_end();
   if (kind == "PointProcess") return contour_of_marks(file.path(), "Praat PointProcess", rows, false);
   if (kind == "Pitch") return contour_of(file.path(), "Praat Pitch", rows, true);
@@ -114,8 +115,9 @@ PitchTrack parse_est_track(const TextFile& file, std::span<const uint8_t> binary
   }
   // REAPER's marks carry one channel of zeros, which leaves frames that are flagged voiced and yet have no pitch.
   const bool no_pitch = std::all_of(rows.begin(), rows.end(), [](const PitchRow& row) { return row.value <= 0; });
-  if (column >= width || (no_pitch && !evenly_spaced(marks)))
+  if (column >= width || (no_pitch && !evenly_spaced(marks))) {
     return contour_of_marks(file.path(), "EST pitch marks", marks, true);
+  }
   return contour_of(file.path(), "EST track", rows, true);
 }
 
@@ -135,8 +137,9 @@ PitchTrack parse_pitch_text(const TextFile& file) {
   for (const TextLine& line : lines) {
     const auto fields = split_fields(line.text);
     const double time = timed ? file.number(line.number, fields[0], "time") : static_cast<double>(rows.size());
-    if (!rows.empty() && time < rows.back().time_s)
+    if (!rows.empty() && time < rows.back().time_s) {
       file.fail(line.number, "the time is earlier than that of the row before");
+    }
     // An empty cell is how data frames write an undefined pitch.
     const size_t column = timed ? 1 : 0;
     rows.push_back({time, column < fields.size() ? pitch_field(file, line.number, fields[column]) : 0});
@@ -180,19 +183,22 @@ PitchTrack parse_pitch(const std::string& path, std::span<const uint8_t> bytes) 
   refuse_binary_praat(path, bytes);
   if (const size_t end = raw.find("EST_Header_End"); raw.starts_with("EST_File") && end != std::string_view::npos) {
     const size_t data = std::min(raw.find('\n', end), raw.size() - 1) + 1;
-    if (raw.find("DataType binary") < end)
+    if (raw.find("DataType binary") < end) {
       return parse_est_track(TextFile(path, bytes.first(data)), bytes.subspan(data));
+    }
   }
   // Floats are tried first: a run of them can pass for text, but no table of numbers passes for pitch.
   for (const bool big_endian : {false, true}) {
     for (const size_t width : {4, 8}) {
       const std::optional<PitchRows> rows = read_bare_frames(bytes, width, big_endian);
-      if (rows && !rows->empty())
+      if (rows && !rows->empty()) {
         return contour_of(path, width == 4 ? "float32 frames" : "float64 frames", *rows, false);
+      }
     }
   }
-  if (!is_text(bytes))
+  if (!is_text(bytes)) {
     throw Error(path + ": is binary, but not float32 or float64 frames of pitch in Hz or its natural log");
+  }
   const TextFile file(path, bytes);
   if (is_praat_text(file.text())) return parse_praat_pitch(file);
   if (trim(file.text()).starts_with("EST_File")) return parse_est_track(file, {});

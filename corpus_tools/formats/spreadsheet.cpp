@@ -31,8 +31,9 @@ bool separates_numbers(std::span<const TextLine> rows, char delimiter) {
   bool is_certain = delimiter == ';';
   for (const TextLine& row : rows) {
     const std::vector<std::string> cells = split_cells(row.text, delimiter);
-    if (cells.size() < 2 || !parse_number(trim(cells[0])) || !(cells[1].empty() || parse_number(trim(cells[1]))))
+    if (cells.size() < 2 || !parse_number(trim(cells[0])) || !(cells[1].empty() || parse_number(trim(cells[1])))) {
       continue;
+    }
     ++numeric_rows;
     // "120,5" is one number, unless something else shows that the comma parts two.
     const bool shows_comma = cells.size() > 2 || row.text.find_first_of(". ") != std::string_view::npos;

@@ -89,8 +89,9 @@ size_t choose_tier(const TextFile& file, const std::vector<Tier>& tiers, const s
   const size_t best = std::max_element(ranks.begin(), ranks.end()) - ranks.begin();
   const std::string subject = wanted.empty() ? "named as a phone tier" : "named " + in_quotes(wanted);
   if (ranks[best] == 0) fail_listing_tiers(file, tiers, "no tier is " + subject);
-  if (std::count(ranks.begin(), ranks.end(), ranks[best]) > 1)
+  if (std::count(ranks.begin(), ranks.end(), ranks[best]) > 1) {
     fail_listing_tiers(file, tiers, "several tiers are " + subject);
+  }
   if (!tiers[best].has_intervals) fail_listing_tiers(file, tiers, in_quotes(wanted) + " holds points, not intervals");
   return best;
 }

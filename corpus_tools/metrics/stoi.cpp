@@ -26,8 +26,9 @@ using StoiSegment = std::array<BandValues, kSegmentFrames>;
 const std::array<float, kStoiFrame>& stoi_window() {
   static const auto window = [] {
     std::array<float, kStoiFrame> hann{};
-    for (int n = 0; n < kStoiFrame; ++n)
+    for (int n = 0; n < kStoiFrame; ++n) {
       hann[n] = 0.5 - 0.5 * std::cos(2 * std::numbers::pi * (n + 1) / (kStoiFrame + 1));
+    }
     return hann;
   }();
   return window;

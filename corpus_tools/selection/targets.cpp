@@ -72,8 +72,9 @@ CommaUse comma_use(const TextFile& file) {
     const auto is_decimal = [](std::string_view word) {
       return word.find(',') < word.size() - 1 && parse_number(word);
     };
-    if (std::any_of(words.begin() + 1, are_pairs ? words.begin() + 2 : words.end(), is_decimal))
+    if (std::any_of(words.begin() + 1, are_pairs ? words.begin() + 2 : words.end(), is_decimal)) {
       return CommaUse::kDecimal;
+    }
   }
   return CommaUse::kUnknown;
 }

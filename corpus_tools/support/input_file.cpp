@@ -36,8 +36,9 @@ std::string InputFile::read_at(int64_t offset, size_t count) const {
 
 std::vector<uint8_t> InputFile::read_all(size_t limit_bytes) const {
   const auto check_size = [&](size_t size) {
-    if (size > limit_bytes)
+    if (size > limit_bytes) {
       throw Error(path_ + ": is larger than the limit of " + std::to_string(limit_bytes) + " bytes");
+    }
   };
   check_size(size_);
   std::vector<uint8_t> bytes;

@@ -34,8 +34,9 @@ void walk_folder(const fs::path& folder, const std::string& prefix, std::vector<
     } else if (entry->is_regular_file(broken_link) || !entry->exists(broken_link)) {
       files.push_back(prefix + name);
     }
-    if (files.size() > kMaxListedFiles)
+    if (files.size() > kMaxListedFiles) {
       throw Error(folder.string() + ": holds more than " + count_of(kMaxListedFiles, "file"));
+    }
   }
   if (error) throw Error(folder.string() + ": cannot read the folder: " + error.message());
   ancestors.pop_back();

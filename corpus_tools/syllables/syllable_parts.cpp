@@ -59,8 +59,9 @@ std::vector<Instant> read_instants(const VoiceFile& voice, uint32_t recording, c
 template <class Test>
 FrameRange grow_range(std::span<const Instant> instants, int inside, int bridged, Test passes) {
   FrameRange range{inside, inside + 1};
-  for (int i = inside; i >= 0 && range.first - i <= bridged + 1; --i)
+  for (int i = inside; i >= 0 && range.first - i <= bridged + 1; --i) {
     range.first = passes(instants[i]) ? i : range.first;
+  }
   for (int i = inside; i < std::ssize(instants) && i - range.end <= bridged; ++i) {
     range.end = passes(instants[i]) ? i + 1 : range.end;
   }

@@ -101,8 +101,9 @@ void VoiceFile::play_with(std::span<const voxpack_span> spans, Pull pull, Take t
   const auto drain = [&](const voxpack_span& latest) {
     for (size_t count = block.size(); count == block.size();) {
       const voxpack_status status = pull(decoder, block.data(), block.size(), &count);
-      if (status != VOXPACK_OK)
+      if (status != VOXPACK_OK) {
         require(status, "at or just before recording " + in_quotes(recording(latest.recording).name));
+      }
       take(std::span<const Sample>(block.data(), count));
     }
   };

@@ -25,6 +25,12 @@ take_no_arguments() {
   esac
 }
 
+# For a script that does nothing without an argument.
+need_arguments() {
+  (($#)) || { usage >&2 && exit 2; }
+  [[ $1 != -h && $1 != --help ]] || take_no_arguments "$1"
+}
+
 # install_packages JOB...: the Debian packages that packages.txt lists for these jobs.
 install_packages() {
   local job packages package missing=() as_root=()

@@ -57,7 +57,11 @@ Status seek_unit(PieceReader& reader, const Database& database, const RecordingE
 
 using namespace voxpack;
 
-size_t voxpack_database_size(void) { return sizeof(voxpack_database) + kAlignment; }
+size_t voxpack_database_size(void) {
+  constexpr size_t kBytes = sizeof(voxpack_database) + kAlignment;
+  static_assert(kBytes <= VOXPACK_DATABASE_BYTES, "raise VOXPACK_DATABASE_BYTES");
+  return kBytes;
+}
 
 voxpack_status voxpack_open_memory(const void* file, size_t file_size, uint32_t flags, void* memory, size_t memory_size,
                                    voxpack_database** database) {

@@ -27,17 +27,32 @@ voxpack_status check_prosody(const voxpack_span& span) {
       return VOXPACK_BAD_PITCH;
     }
   }
-  if (!within(span.formant_scale, VOXPACK_MIN_FORMANT_SCALE, VOXPACK_MAX_FORMANT_SCALE))
+  if (!within(span.formant_scale, VOXPACK_MIN_FORMANT_SCALE, VOXPACK_MAX_FORMANT_SCALE)) {
     return VOXPACK_BAD_FORMANT_SCALE;
+  }
   if (!within(span.gain, 0, VOXPACK_MAX_GAIN)) return VOXPACK_BAD_GAIN;
   const bool reserved = ((span.flags & ~VOXPACK_BASE_LAYER_ONLY) | span.reserved[0] | span.reserved[1]) != 0;
   return reserved || span.join > VOXPACK_JOIN_WSOLA ? VOXPACK_BAD_OPTION : VOXPACK_OK;
 }
 
-size_t refinement_bytes(int frame) {
+constexpr size_t refinement_bytes(int frame) {
   return kHasRefinement ? aligned_size(sizeof(RefinementTrack)) + sizeof(float) * RefinementTrack::floats_needed(frame)
                         : 0;
 }
+
+constexpr size_t decoder_bytes(int rate_hz) {
+  const int frame = frame_samples(rate_hz);
+  return kAlignment + aligned_size(sizeof(voxpack_decoder)) + sizeof(float) * Decoder::floats_needed(frame) +
+         refinement_bytes(frame);
+}
+
+constexpr bool fits_the_constant() {
+  for (int rate_hz = kMinRateHz; rate_hz <= kMaxRateHz; rate_hz += 1000) {
+    if (decoder_bytes(rate_hz) > static_cast<size_t>(VOXPACK_DECODER_BYTES(rate_hz))) return false;
+  }
+  return true;
+}
+static_assert(fits_the_constant(), "raise VOXPACK_DECODER_BYTES");
 
 void convert(std::span<const float> from, float* to) { std::copy(from.begin(), from.end(), to); }
 
@@ -66,9 +81,7 @@ voxpack_span voxpack_make_span(uint32_t recording, uint32_t start_sample, uint32
 }
 
 size_t voxpack_decoder_size(uint32_t sample_rate) {
-  const int frame = frame_samples(static_cast<int>(std::min<uint32_t>(sample_rate, kMaxRateHz)));
-  return kAlignment + aligned_size(sizeof(voxpack_decoder)) + sizeof(float) * Decoder::floats_needed(frame) +
-         refinement_bytes(frame);
+  return decoder_bytes(static_cast<int>(std::min<uint32_t>(sample_rate, kMaxRateHz)));
 }
 
 [[gnu::cold]] voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memory, size_t memory_size,

@@ -27,8 +27,9 @@ bool is_voiced(const Piece& piece, int t) { return t >= piece.layout.voiced_firs
 void plain_parameters(const Piece& piece, int t, Parameters& out) {
   StreamValues values;
   evaluate_piece(piece, t, values);
-  for (int stream = 0; stream < kMaxStreams; ++stream)
+  for (int stream = 0; stream < kMaxStreams; ++stream) {
     out.values[stream] = static_cast<float>(values[stream]) / kValueUnit;
+  }
   out.values[kPitch] = static_cast<float>(values[kPitch]) / kPitchUnit;
   out.voiced = is_voiced(piece, t);
 }

@@ -134,8 +134,9 @@ void RefinementReader::write_block(const BlockHeader& header, int top_bin) {
 
 void RefinementReader::unfold(int32_t border_frame, int overlap) {
   if (overlap == 0) return;
-  if ((coverage_[border_frame % kWindowFrames].bands | coverage_[(border_frame - 1) % kWindowFrames].bands) == 0)
+  if ((coverage_[border_frame % kWindowFrames].bands | coverage_[(border_frame - 1) % kWindowFrames].bands) == 0) {
     return;
+  }
   for (int t = 0; t * frame_ < overlap; ++t) {
     unfold_samples(window() + ((border_frame - 1 - t) % kWindowFrames + 1) * frame_,
                    window() + (border_frame + t) % kWindowFrames * frame_, t * frame_,

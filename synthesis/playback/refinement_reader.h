@@ -9,10 +9,7 @@
 #include "codec/parameters/block_syntax.h"
 #include "synthesis/playback/frame_cursor.h"
 #include "synthesis/sources/oscillators.h"
-
-#ifndef VOXPACK_REFINEMENT
-#define VOXPACK_REFINEMENT 1
-#endif
+#include "voxpack/voxpack.h"
 
 namespace voxpack {
 

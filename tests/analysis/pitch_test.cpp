@@ -35,8 +35,9 @@ std::vector<float> true_pitch(const SyntheticVoice& voice, FrameGrid grid, doubl
 
 double worst_pitch_error(const std::vector<float>& pitch_hz, const SyntheticVoice& voice, FrameGrid grid) {
   double worst = 0;
-  for (int i = 0; i < grid.count; ++i)
+  for (int i = 0; i < grid.count; ++i) {
     worst = std::max(worst, std::abs(pitch_hz[i] / voice.pitch_hz(grid.time_s(i)) - 1));
+  }
   return worst;
 }
 
@@ -60,8 +61,9 @@ float middle_value(std::vector<float> values) {
 }
 
 TEST(PitchTracker, FindsSteadyVoicesFrom50To900Hz) {
-  for (const double hz : {50, 63, 100, 155, 240, 410, 655, 900})
+  for (const double hz : {50, 63, 100, 155, 240, 410, 655, 900}) {
     EXPECT_LT(tracking_error(steady_voice(hz)), 0.002) << hz;
+  }
 }
 
 TEST(PitchTracker, FollowsAGlideAtEverySampleRate) {

@@ -5,12 +5,12 @@
 
 #include "analysis/vocoder/mel_cepstrum.h"
 #include "analysis/vocoder/reconstruction.h"
-#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/vocoder/audio_streams.h"
 #include "tests/support/error_of.h"
 #include "tests/support/run_program.h"
 #include "tests/support/synthetic_voice.h"
 #include "tests/support/temp_folder.h"
+#include "tests/support/test_wav.h"
 
 namespace voxpack {
 namespace {
@@ -109,11 +109,7 @@ class StreamFilesTest : public testing::Test {
     put("a.mgc", steady_streams({0, coefficients}, kFrames, 0, 0, {5, 1.1F}).cepstra);
   }
   void put_audio(const std::vector<float>& samples, int rate_hz) {
-    WavWriter wav(folder_.path("in.wav"), rate_hz);
-    std::vector<int16_t> pcm(samples.size());
-    std::ranges::transform(samples, pcm.begin(), [](float sample) { return static_cast<int16_t>(32767 * sample); });
-    wav.write(pcm);
-    wav.commit();
+    write_test_wav(folder_.path("in.wav"), samples, rate_hz);
   }
   AudioSource round_trip() {
     const ProgramResult analysed = run_voxpack({"features", folder_.path("in.wav"), "-o", prefix_});

@@ -6,6 +6,9 @@
 //   unit TICK PHONE
 //   piece FRAMES FIRST_VOICED END_VOICED START_TURNS SUM    of v[t][s], frame by frame
 //   block OVERLAP BANDS [STEP SHAPING SUM]                  BANDS has bit b for band b; the sum is of the levels read
+// The extensions follow the last recording. Recordings and their units count from 0.
+//   name RECORDING UNIT NAME
+//   own RECORDING RATE SAMPLES
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -13,6 +16,8 @@
 
 #include "codec/container/piece_reader.h"
 #include "codec/parameters/block_syntax.h"
+#include "corpus_tools/voice/own_rates.h"
+#include "corpus_tools/voice/unit_names.h"
 #include "corpus_tools/voice/voice_file.h"
 
 namespace voxpack {
@@ -21,16 +26,10 @@ namespace {
 struct Numbers {
   std::vector<uint8_t> bytes;
 
-  void add(int32_t value) {
-    bytes.insert(bytes.end(), {static_cast<uint8_t>(value), static_cast<uint8_t>(value >> 8)});
-  }
+  void add(int32_t value) { append_number(bytes, value, 2); }
   static int32_t level(int /*bin*/) { return 0; }
   void take(int /*bin*/, int32_t value, int32_t /*step*/, int /*logit*/) { add(value); }
-  [[nodiscard]] uint32_t sum() const {
-    const ByteSource source{bytes.data(), nullptr, nullptr, static_cast<uint32_t>(bytes.size())};
-    ByteReader reader(source, 0, source.size);
-    return crc32(reader, source.size, 0);
-  }
+  [[nodiscard]] uint32_t sum() const { return checksum_of(bytes); }
 };
 
 void list_piece(const Model& model, const Piece& piece, std::ostream& out) {
@@ -59,8 +58,7 @@ void list_block(const Model& model, const Piece& piece, SymbolCoder<RangeDecoder
 
 void list_recording(const VoiceFile& voice, uint32_t index, std::ostream& out) {
   const Database& database = voice.database();
-  RecordingEntry entry;
-  ASSERT_EQ(read_recording(database, index, {}, entry), Status::kOk);
+  const RecordingEntry entry = voice.entry(index);
   out << "recording " << voice.recording(index).name << ' ' << entry.samples << '\n';
   PieceReader reader;
   ASSERT_EQ(reader.seek(database, entry, 0), Status::kOk);
@@ -83,6 +81,19 @@ void list_recording(const VoiceFile& voice, uint32_t index, std::ostream& out) {
   }
 }
 
+void list_extensions(const VoiceFile& voice, std::ostream& out) {
+  const std::vector<std::vector<std::string>> names = read_unit_names(voice);
+  for (size_t recording = 0; recording < names.size(); ++recording) {
+    for (size_t unit = 0; unit < names[recording].size(); ++unit) {
+      const std::string& name = names[recording][unit];
+      if (!name.empty()) out << "name " << recording << ' ' << unit << ' ' << name << '\n';
+    }
+  }
+  for (const auto& [recording, own] : read_own_rates(voice)) {
+    out << "own " << recording << ' ' << own.rate_hz << ' ' << own.samples << '\n';
+  }
+}
+
 class Golden : public ::testing::TestWithParam<const char*> {
  protected:
   const std::string stem = std::string(VOXPACK_GOLDEN_FOLDER "/") + GetParam();
@@ -92,6 +103,7 @@ class Golden : public ::testing::TestWithParam<const char*> {
 TEST_P(Golden, ParsesToExactlyItsListing) {
   std::ostringstream listing;
   for (uint32_t i = 0; i < voice.recording_count(); ++i) list_recording(voice, i, listing);
+  list_extensions(voice, listing);
   const MappedFile expected(stem + ".txt");
   EXPECT_EQ(listing.str(), std::string(expected.bytes().begin(), expected.bytes().end()));
 }
@@ -117,7 +129,7 @@ TEST_P(Golden, SoundsWithin40DbOfItsSamples) {
 
 INSTANTIATE_TEST_SUITE_P(Version1, Golden,
                          ::testing::Values("16000_base", "8000_refined", "16000_refined", "48000_refined",
-                                           "22050_short_units"));
+                                           "22050_short_units", "8000_extensions"));
 
 }  // namespace
 }  // namespace voxpack

@@ -11,11 +11,6 @@
 namespace voxpack {
 namespace {
 
-ByteSource source_of(const Bytes& bytes) {
-  static constexpr uint8_t kNothing = 0;
-  return {bytes.empty() ? &kNothing : bytes.data(), nullptr, nullptr, static_cast<uint32_t>(bytes.size())};
-}
-
 int pick(std::mt19937& random, int low, int high) { return low + static_cast<int>(random() % (high - low + 1)); }
 
 TEST(RangeCoder, ReturnsItsBitsInLittleMoreThanTheirEntropy) {
@@ -62,9 +57,7 @@ TEST(FixedPoint, FollowsTheRealFunctions) {
 
 TEST(Checksum, IsTheStandardCrc32) {
   const Bytes digits{'1', '2', '3', '4', '5', '6', '7', '8', '9'};
-  const ByteSource source = source_of(digits);
-  ByteReader reader(source, 0, source.size);
-  EXPECT_EQ(crc32(reader, source.size, 0), 0xCBF43926U);
+  EXPECT_EQ(checksum_of(digits), 0xCBF43926U);
 }
 
 TEST(EntropyTraining, FindsTheMeanOfAGeometricSource) {

@@ -31,8 +31,9 @@ constexpr int kFlac = int{SF_FORMAT_FLAC} | SF_FORMAT_PCM_16;
 std::vector<float> tone_of(int rate_hz, double seconds, const std::vector<float>& gains = {0.5F}) {
   std::vector<float> samples;
   for (int n = 0; n < rate_hz * seconds; ++n) {
-    for (const float gain : gains)
+    for (const float gain : gains) {
       samples.push_back(gain * static_cast<float>(std::sin(2 * std::numbers::pi * 440 * n / rate_hz)));
+    }
   }
   return samples;
 }
@@ -72,8 +73,9 @@ class CorpusTest : public testing::Test {
   // "NAME=FIRST_PHONE" for each recording.
   std::vector<std::string> pairs() {
     std::vector<std::string> pairs;
-    for (const CorpusRecording& recording : open().recordings)
+    for (const CorpusRecording& recording : open().recordings) {
       pairs.push_back(recording.name + "=" + recording.labels[0].phone);
+    }
     return pairs;
   }
   // "PHONE END ..." for a label file beside a second of audio, or the error.
@@ -83,8 +85,9 @@ class CorpusTest : public testing::Test {
     std::string shown;
     const std::string error = error_of([&] {
       const Corpus corpus = open();
-      for (const Label& label : corpus.recordings[0].labels)
+      for (const Label& label : corpus.recordings[0].labels) {
         shown += label.phone + " " + format_number(label.end_s) + " ";
+      }
     });
     return shown.empty() ? error : std::string(trim(shown));
   }
@@ -217,8 +220,9 @@ TEST_F(CorpusTest, MendingTilesTheAudioAndIsCounted) {
 }
 
 TEST_F(CorpusTest, TheUnitOfTimeIsTheOneThatFitsTheAudio) {
-  for (const char* labels : {"0 2500000 a\n2500000 10000000 b", "0 2000 a\n2000 8000 b", "0 0.25 a\n0.25 1 b"})
+  for (const char* labels : {"0 2500000 a\n2500000 10000000 b", "0 2000 a\n2000 8000 b", "0 0.25 a\n0.25 1 b"}) {
     EXPECT_EQ(mended(labels), "a 0.25 b 1");
+  }
   EXPECT_THAT(mended("#\n250 125 a\n990 125 b"),
               AllOf(HasSubstr("a.lab: the labels end at 990 s, but the audio lasts 1 s"), HasSubstr("milliseconds")));
   EXPECT_THAT(mended("0 4000 a\n4000 16000 b"), HasSubstr("samples at 16000 Hz"));
@@ -241,16 +245,18 @@ TEST_F(CorpusTest, LabelsThatCannotBeMendedAreRefused) {
 TEST_F(CorpusTest, TooManyPhoneNamesAreRefused) {
   add_audio("a.wav", std::vector<float>(65536));
   std::string labels;
-  for (int i = 0; i < 65536; ++i)
+  for (int i = 0; i < 65536; ++i) {
     labels += std::to_string(i) + " " + std::to_string(i + 1) + " p" + std::to_string(i) + "\n";
+  }
   folder_.write("a.phn", labels);
   EXPECT_THAT(open_error(), HasSubstr("65536 different names"));
 }
 
 TEST_F(CorpusTest, NestedFoldersAndClashingNamesKeepEveryRecording) {
-  for (const char* name :
-       {"wav/day 1/a.WAV", "wav/день 2/a.wav", "wav/b.wav", "wav/b.flac", "wav/raw/c.wav", "wav/c.wav", "wav/x/d.wav"})
+  for (const char* name : {"wav/day 1/a.WAV", "wav/день 2/a.wav", "wav/b.wav", "wav/b.flac", "wav/raw/c.wav",
+                           "wav/c.wav", "wav/x/d.wav"}) {
     add_audio(name);
+  }
   folder_.write("wav/._b.wav", "litter");
   ASSERT_EQ(symlink("..", folder_.path("wav/x/loop").c_str()), 0);
   const std::vector<std::string> stems = {"day 1/a", "день 2/a", "b", "b.flac", "raw/c", "c", "d"};
@@ -286,8 +292,9 @@ TEST_F(CorpusTest, AFestivalVoiceWorksAsItLiesAndWithItsCatalogue) {
       folder_.write("festival/clunits/v.catalogue", "EST_File index\nEST_Header_End\npau_7 a 0 0.05 0.1\n");
   EXPECT_THAT(pairs(), ElementsAre("a=k"));
   EXPECT_THAT(summary(), HasSubstr("Left out 1 audio file outside wav/"));
-  for (const char* part : {"wav", "wav/a.wav"})
+  for (const char* part : {"wav", "wav/a.wav"}) {
     EXPECT_EQ(open_corpus(folder_.path(part), options_).recordings[0].labels[0].phone, "k");
+  }
   options_.labels = catalogue;
   const std::vector<Label> labels = open().recordings[0].labels;
   ASSERT_EQ(labels.size(), 2);

@@ -6,7 +6,6 @@
 #include <fstream>
 
 #include "analysis/envelope/smooth_spectrum.h"
-#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/encoder/encoder.h"
 #include "corpus_tools/metrics/stoi.h"
 #include "corpus_tools/voice/voice_file.h"
@@ -14,6 +13,7 @@
 #include "tests/support/run_program.h"
 #include "tests/support/synthetic_voice.h"
 #include "tests/support/temp_folder.h"
+#include "tests/support/test_wav.h"
 
 namespace voxpack {
 namespace {
@@ -23,13 +23,7 @@ constexpr const char* kRussianVoice = "/usr/share/festival/voices/russian/msu_ru
 
 // Adds a recording to TEMP/corpus, labelled every 0.1 s.
 void add_take(const TempFolder& temp, const std::string& name, const std::vector<float>& samples, int rate_hz = 16000) {
-  std::vector<int16_t> rounded;
-  rounded.reserve(samples.size());
-  for (const float sample : samples)
-    rounded.push_back(static_cast<int16_t>(std::lround(32767 * std::clamp(sample, -1.0F, 1.0F))));
-  WavWriter wav(temp.path("corpus/wav/" + name + ".wav"), rate_hz);
-  wav.write(rounded);
-  wav.commit();
+  write_test_wav(temp.path("corpus/wav/" + name + ".wav"), samples, rate_hz);
   std::string labels = "#\n";
   const double length_s = static_cast<double>(samples.size()) / rate_hz;
   for (int i = 1; 0.1 * (i - 1) < length_s - 1e-9; ++i) {
@@ -70,10 +64,8 @@ std::vector<float> played(const VoiceFile& voice, uint32_t recording) {
 }
 
 Parameters parameters_at(const VoiceFile& voice, double time_s) {
-  RecordingEntry entry;
   Parameters parameters;
-  EXPECT_EQ(read_recording(voice.database(), 0, {}, entry), Status::kOk);
-  EXPECT_EQ(probe_frame(voice.database(), entry, static_cast<int32_t>(std::lround(250 * time_s)), parameters),
+  EXPECT_EQ(probe_frame(voice.database(), voice.entry(0), static_cast<int32_t>(std::lround(250 * time_s)), parameters),
             Status::kOk);
   return parameters;
 }
@@ -140,8 +132,9 @@ TEST(Encode, HoldsAQualityFloorThatRisesWithTheRate) {
   const Corpus corpus = open_corpus(temp.path("corpus"), {});
   const std::vector<float> original = read_samples(corpus, corpus.recordings[1], 0, corpus.recordings[1].sample_count);
   double seconds = 0;
-  for (const CorpusRecording& recording : corpus.recordings)
+  for (const CorpusRecording& recording : corpus.recordings) {
     seconds += static_cast<double>(recording.sample_count) / 16000;
+  }
   struct Floor {
     double bits_per_s, stoi, snr_db;
   };
@@ -171,6 +164,60 @@ TEST(Encode, RefinesTheWaveformAtEverySampleRate) {
     ASSERT_EQ(copy.size(), samples.size());
     EXPECT_GT(snr_db(samples, copy), 18) << rate_hz;
   }
+}
+
+// The voice is at 16 kHz, and its recording "odd" was at 22.05.
+std::vector<float> add_mixed_takes(const TempFolder& temp) {
+  add_take(temp, "usual", wavering_vowel(16000, 0.7));
+  std::vector<float> odd = wavering_vowel(22050, 0.4567);
+  add_take(temp, "odd", odd, 22050);
+  return odd;
+}
+
+AudioSource decoded_odd_take(const TempFolder& temp, std::vector<std::string> options = {}) {
+  options.insert(options.begin(), {"decode", temp.path("voice.vxp"), "-o", temp.path("out")});
+  const ProgramResult result = run_voxpack(options);
+  EXPECT_EQ(result.exit_code, 0) << result.err;
+  return inspect_audio(temp.path("out/odd.wav"), {}, 0);
+}
+
+TEST(Decode, GivesARecordingItsOwnRateAndLengthBack) {
+  const TempFolder temp;
+  const std::vector<float> odd = add_mixed_takes(temp);
+  ASSERT_EQ(run_encode_with(temp, {"--size", "4K"}).exit_code, 0);
+  const AudioSource own = decoded_odd_take(temp);
+  EXPECT_EQ(own.rate_hz, 22050);
+  ASSERT_EQ(own.sample_count, odd.size());
+  EXPECT_GT(snr_db(odd, read_audio(own, own.rate_hz, 0, own.sample_count)), 15);
+  EXPECT_EQ(decoded_odd_take(temp, {"--voice-rate"}).rate_hz, 16000);
+}
+
+TEST(Decode, KeepsARateThatTheEncoderWasGiven) {
+  const TempFolder temp;
+  add_mixed_takes(temp);
+  ASSERT_EQ(run_encode_with(temp, {"--sample-rate", "8000"}).exit_code, 0);
+  EXPECT_EQ(decoded_odd_take(temp).rate_hz, 8000);
+}
+
+TEST(Decode, LosesNoSpeechToDamagedExtensions) {
+  const TempFolder temp;
+  add_mixed_takes(temp);
+  ASSERT_EQ(run_encode_with(temp, {}).exit_code, 0);
+  std::string bytes = temp.read("voice.vxp");
+  bytes.back() ^= 1;
+  temp.write("voice.vxp", bytes);
+  EXPECT_EQ(decoded_odd_take(temp).rate_hz, 16000);
+}
+
+TEST(Encode, NamesTheRecordingWhoseLabelsAreTooCrowded) {
+  const TempFolder temp;
+  add_take(temp, "crowded", wavering_vowel(16000, 0.3));
+  std::string labels = "#\n";
+  for (int i = 0; i < 100; ++i) labels += std::to_string(0.1 + i / 16000.0) + " 125 a\n";
+  temp.write("corpus/lab/crowded.lab", labels + "0.3 125 o\n");
+  const ProgramResult result = run_encode_with(temp, {});
+  EXPECT_EQ(result.exit_code, 1);
+  EXPECT_THAT(result.err, ::testing::AllOf(HasSubstr("crowded"), HasSubstr("within 4 ms")));
 }
 
 TEST(Encode, KeepsTheLengthAndLevelOfOddRecordings) {

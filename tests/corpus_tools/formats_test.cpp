@@ -46,8 +46,9 @@ std::string praat_file(const std::string& object_class, const std::string& body)
 // A short TextGrid whose tiers each hold one label, which is the tier's number.
 std::string grid_with_tiers(const std::vector<std::string>& names) {
   std::string body = "0 1 <exists> " + std::to_string(names.size());
-  for (size_t i = 0; i < names.size(); ++i)
+  for (size_t i = 0; i < names.size(); ++i) {
     body += " \"IntervalTier\" \"" + names[i] + "\" 0 1 1 0 1 \"" + std::to_string(i + 1) + "\"";
+  }
   return praat_file("TextGrid", body);
 }
 
@@ -65,8 +66,9 @@ TEST(TextFile, EveryEncodingAndLineEndGivesTheSameText) {
   for (const char* bytes : {"0.5 é\r\n1 k\r\n",
                             "\xEF\xBB\xBF"
                             "0.5 é\r1 k\r",
-                            "0.5 \xE9\n1\xA0k\n\x1A"})
+                            "0.5 \xE9\n1\xA0k\n\x1A"}) {
     EXPECT_EQ(decoded(bytes), expected);
+  }
   for (const bool big_endian : {false, true}) {
     EXPECT_EQ(decoded(as_utf16(u"0.5 é\r\n1 k\r\n", big_endian)), expected);
     EXPECT_EQ(decoded(as_utf16(u"\uFEFF中𝄞", big_endian)), "中𝄞");

@@ -5,12 +5,14 @@
 #include <nlohmann/json.hpp>
 
 #include "codec/container/database.h"
-#include "corpus_tools/audio/wav_writer.h"
+#include "codec/writing/bytes.h"
+#include "corpus_tools/support/strings.h"
 #include "corpus_tools/voice/damage.h"
 #include "corpus_tools/voice/voice_file.h"
 #include "tests/support/run_program.h"
 #include "tests/support/synthetic_voice.h"
 #include "tests/support/temp_folder.h"
+#include "tests/support/test_wav.h"
 
 namespace voxpack {
 namespace {
@@ -28,11 +30,7 @@ class InspectionTest : public testing::Test {
     std::string catalogue = "EST_File index\nEST_Header_End\n";
     for (int take = 0; take < kTakes; ++take) {
       const SyntheticVoice vowel{.pitch_hz = [&](double) { return 120.0 + 3 * take; }, .length_s = 0.12};
-      std::vector<int16_t> samples;
-      for (const float sample : vowel.render()) samples.push_back(static_cast<int16_t>(20000 * sample));
-      WavWriter wav(folder->path("corpus/wav/" + take_name(take) + ".wav"), vowel.rate_hz);
-      wav.write(samples);
-      wav.commit();
+      write_test_wav(folder->path("corpus/wav/" + take_name(take) + ".wav"), vowel.render(), vowel.rate_hz);
       // Running numbers, a jump, a bare phone and a number that is not written the usual way; then a gap.
       const std::string first = "a_" + std::to_string(take == 5 ? 70000 : kTakes - take);
       const std::string second = take % 2 == 0 ? "a-b" : "o_00" + std::to_string(take);
@@ -47,11 +45,7 @@ class InspectionTest : public testing::Test {
   }
   static void TearDownTestSuite() { folder.reset(); }
 
-  static RecordingEntry entry_of(int take) {
-    RecordingEntry entry;
-    read_recording(VoiceFile(folder->path("voice.vxp")).database(), take, {}, entry);
-    return entry;
-  }
+  static RecordingEntry entry_of(int take) { return VoiceFile(folder->path("voice.vxp")).entry(take); }
   static std::string flipped(size_t offset, int mask = 0x10) {
     std::string bytes = sound;
     bytes[offset] = static_cast<char>(bytes[offset] ^ mask);
@@ -59,10 +53,8 @@ class InspectionTest : public testing::Test {
   }
   // All that is said against a file; empty if it passes.
   static std::string complaints(const std::string& bytes) {
-    const ByteSource source{reinterpret_cast<const uint8_t*>(bytes.data()), nullptr, nullptr,
-                            static_cast<uint32_t>(bytes.size())};
     Database database;
-    if (open_database(source, true, database) != Status::kOk) return "it does not open";
+    if (open_database(source_of(bytes_of(bytes)), true, database) != Status::kOk) return "it does not open";
     std::string text;
     for (const std::string& fault : find_damage(database).faults) text += fault;
     return text;

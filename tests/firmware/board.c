@@ -18,7 +18,6 @@ typedef struct SysTick {
 enum { kWatchedStackBytes = 65536, kStackPaint = 0xA5 };
 
 static struct {
-  size_t reserved;
   int file;
   uint32_t sample_rate, samples;
   uint32_t last_tick, playing_ticks;
@@ -57,11 +56,6 @@ void board_fail(const char* message) {
 
 void on_fault(void) { board_fail("The processor faulted."); }
 
-void* board_reserve(size_t bytes) {
-  board.reserved += bytes;
-  return bss_end + board.reserved - bytes;
-}
-
 void board_start_audio(uint32_t sample_rate) {
   static const char name[] = "speech.raw";
   const uintptr_t arguments[] = {(uintptr_t)name, kWriteBinary, sizeof name - 1};
@@ -95,7 +89,7 @@ void board_start(void) {
   while (watched[kWatchedStackBytes - stack] == kStackPaint) --stack;
   const float seconds = (float)board.samples / (float)board.sample_rate;
   print_figure("code_bytes", distance(image_start, image_end));
-  print_figure("ram_bytes", distance(data_start, bss_end) + board.reserved + stack);
+  print_figure("ram_bytes", distance(data_start, bss_end) + stack);
   print_figure("stack_bytes", stack);
   print_figure("instructions_per_second", (uint32_t)((float)board.playing_ticks / seconds) * kInstructionsPerTick);
   print_figure("slowest_block_instructions", board.slowest_block_ticks * kInstructionsPerTick);

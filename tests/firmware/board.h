@@ -8,8 +8,6 @@
 /* The application, which the board calls after a reset. */
 void speak(void);
 
-/* Memory that is never given back. A product with one voice would use a static array. */
-void* board_reserve(size_t bytes);
 void board_start_audio(uint32_t sample_rate);
 void board_play(const int16_t* samples, size_t count);
 /* Prints the message, and stops. */

@@ -5,6 +5,9 @@
 
 enum { kBlockSamples = 128 };
 
+static uint8_t voice_memory[VOXPACK_DATABASE_BYTES];
+static uint8_t decoder_memory[VOXPACK_DECODER_BYTES(HIGHEST_SAMPLE_RATE)];
+
 extern const uint8_t voice_start[], voice_end[];
 extern const voxpack_span sentence_spans[];
 extern const size_t sentence_span_count;
@@ -25,13 +28,11 @@ static void play_queue(voxpack_decoder* decoder) {
 
 void speak(void) {
   voxpack_database* voice;
-  const size_t database_size = voxpack_database_size();
-  require(voxpack_open_memory(voice_start, (uintptr_t)voice_end - (uintptr_t)voice_start, 0,
-                              board_reserve(database_size), database_size, &voice));
+  require(voxpack_open_memory(voice_start, (uintptr_t)voice_end - (uintptr_t)voice_start, 0, voice_memory,
+                              sizeof voice_memory, &voice));
 
   voxpack_decoder* decoder;
-  const size_t decoder_size = voxpack_decoder_size(voxpack_sample_rate(voice));
-  require(voxpack_decoder_init(voice, board_reserve(decoder_size), decoder_size, &decoder));
+  require(voxpack_decoder_init(voice, decoder_memory, sizeof decoder_memory, &decoder));
 
   board_start_audio(voxpack_sample_rate(voice));
   for (size_t i = 0; i < sentence_span_count; ++i) {

@@ -29,8 +29,9 @@ void check_tiling(LabelTrack track) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   try {
     const voxpack::TextFile file("input", {data, size});
-    for (const voxpack::LabelTrack& track : voxpack::parse_labels(file, size % 8 == 0 ? "1" : ""))
+    for (const voxpack::LabelTrack& track : voxpack::parse_labels(file, size % 8 == 0 ? "1" : "")) {
       voxpack::check_tiling(track);
+    }
   } catch (const voxpack::Error& error) {
     voxpack::require(std::string_view(error.what()).starts_with("input"), "an error names the file");
   }

@@ -99,8 +99,9 @@ TEST(Evaluation, AVowelLabelledAsAFricativeIsTheOnlySuspect) {
 TEST(ModelFit, RecoversAKnownSnrAndLeavesOutUnvoicedUnits) {
   std::vector<float> recorded(kEvaluationRateHz * 6 / 5);
   for (size_t n = 0; n < recorded.size(); ++n) {
-    for (int k = 1; k <= 8; ++k)
+    for (int k = 1; k <= 8; ++k) {
       recorded[n] += 0.05 * std::sin(2 * std::numbers::pi * k * (140.0 * n / kEvaluationRateHz + 0.1 * k));
+    }
   }
   hiss_over(recorded, 0, 1.2, std::sqrt(3e-4F), 1);  // Powers of 1e-2 and 1e-4: 20 dB.
   for (int unit = 1; unit < 10; unit += 2) hiss_over(recorded, 0.12 * unit, 0.12 * (unit + 1));

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "corpus_tools/audio/wav_writer.h"
 #include "tests/support/run_program.h"
 #include "tests/support/synthetic_voice.h"
+#include "tests/support/test_wav.h"
 
 namespace voxpack {
 namespace {
@@ -47,11 +47,7 @@ std::vector<float> make_phones(const MadeRecording& recording, int rate_hz) {
 std::string encode_phone_voice(const TempFolder& folder, const std::vector<MadeRecording>& recordings,
                                bool has_labels) {
   for (const MadeRecording& recording : recordings) {
-    std::vector<int16_t> rounded;
-    for (const float sample : make_phones(recording)) rounded.push_back(static_cast<int16_t>(sample * 32767));
-    WavWriter wav(folder.path("corpus/" + recording.name + ".wav"), kPhoneVoiceRateHz);
-    wav.write(rounded);
-    wav.commit();
+    write_test_wav(folder.path("corpus/" + recording.name + ".wav"), make_phones(recording), kPhoneVoiceRateHz);
     std::string labels = "#\n";
     int end_ms = 0;
     for (const MadePhone& phone : recording.phones) {

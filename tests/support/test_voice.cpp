@@ -3,11 +3,11 @@
 #include <map>
 #include <span>
 
-#include "corpus_tools/audio/wav_writer.h"
 #include "corpus_tools/encoder/encoder.h"
 #include "corpus_tools/support/progress.h"
 #include "tests/support/synthetic_voice.h"
 #include "tests/support/temp_folder.h"
+#include "tests/support/test_wav.h"
 
 namespace voxpack {
 namespace {
@@ -37,11 +37,7 @@ struct TestRecording {
   }
   void save(const TempFolder& folder, const std::string& name, const std::string& labels) {
     add_uniform_noise(samples, 0.0005);
-    std::vector<int16_t> rounded;
-    for (const float sample : samples) rounded.push_back(static_cast<int16_t>(std::lround(sample * 32768)));
-    WavWriter wav(folder.path(name + ".wav"), rate_hz);
-    wav.write(rounded);
-    wav.commit();
+    write_test_wav(folder.path(name + ".wav"), samples, rate_hz);
     folder.write(name + ".lab", labels);
   }
 };

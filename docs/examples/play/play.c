@@ -55,7 +55,7 @@ int main(int argc, char** argv) {
     return EXIT_FAILURE;
   }
 
-  /* Firmware would hand over static arrays. */
+  /* Firmware would hand over static arrays of VOXPACK_DATABASE_BYTES and VOXPACK_DECODER_BYTES(rate). */
   void* voice_memory = malloc(voxpack_database_size());
   voxpack_database* voice = NULL;
   require(voxpack_open_callback(read_file, file, (size_t)ftell(file), 0, voice_memory, voxpack_database_size(), &voice),

@@ -27,6 +27,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define VOXPACK_VERSION_MAJOR 1
+#define VOXPACK_VERSION_MINOR 0
+#define VOXPACK_VERSION_PATCH 0
+
+/* 0 when the library is built without the refinement layer. Its CMake target defines this for you. */
+#ifndef VOXPACK_REFINEMENT
+#define VOXPACK_REFINEMENT 1
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -69,6 +78,14 @@ typedef int (*voxpack_read_callback)(void* user, uint32_t offset, void* bytes, s
 
 /* The bytes that an open database needs, at any alignment. It is the same for every voice. */
 size_t voxpack_database_size(void);
+
+/* At least that much, as a constant for a static array. A later release may raise this and VOXPACK_DECODER_BYTES, so a
+ * program that links the shared library calls the functions. */
+#if defined(__SSE2__) || defined(__ARM_NEON)
+#define VOXPACK_DATABASE_BYTES 16416
+#else
+#define VOXPACK_DATABASE_BYTES 5248
+#endif
 
 /* The file's bytes are read in place, and must outlive the handle. */
 voxpack_status voxpack_open_memory(const void* file, size_t file_size, uint32_t flags, void* memory, size_t memory_size,
@@ -150,6 +167,14 @@ voxpack_span voxpack_make_span(uint32_t recording, uint32_t start_sample, uint32
 
 /* The bytes that a decoder needs, at any alignment, for any voice of up to this sample rate. */
 size_t voxpack_decoder_size(uint32_t sample_rate);
+
+/* At least that much, as a constant for a static array. */
+#define VOXPACK_DECODER_BYTES(sample_rate)                             \
+  (9280 + 4704 * VOXPACK_REFINEMENT +                                  \
+   (1664 + 18560 * VOXPACK_REFINEMENT) * ((sample_rate) >= 32000   ? 4 \
+                                          : (sample_rate) >= 16000 ? 2 \
+                                                                   : 1))
+
 voxpack_status voxpack_decoder_init(const voxpack_database* database, void* memory, size_t memory_size,
                                     voxpack_decoder** decoder);
 
