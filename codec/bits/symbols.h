@@ -34,8 +34,9 @@ inline constexpr auto kChanceOfLogit = [] {
 constexpr int clamp_logit(int logit) { return std::clamp(logit, -kMaxLogit, kMaxLogit); }
 constexpr uint32_t chance_of(int logit) {
   const auto entry = static_cast<uint32_t>(logit + kMaxLogit);
-  if (entry < kChanceOfLogit.size()) [[likely]]
+  if (entry < kChanceOfLogit.size()) [[likely]] {
     return kChanceOfLogit[entry];
+  }
   return logit < 0 ? kChanceOfLogit.front() : kChanceOfLogit.back();
 }
 

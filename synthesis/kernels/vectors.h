@@ -79,7 +79,9 @@ VOXPACK_INLINE To convert_lanes(const From& from) {
     return __builtin_convertvector(from, To);
   } else
 #endif
+  {
     return static_cast<To>(from);
+  }
 }
 
 template <int N, class Integer>
@@ -181,7 +183,9 @@ VOXPACK_INLINE Complex<N> load_pairs(const float* table, const Ints<N>& places) 
     return z;
   } else
 #endif
+  {
     return {table[places], table[places + 1]};
+  }
 }
 
 // From 2N values in order to the even ones, and the odd ones backwards.
@@ -195,7 +199,9 @@ VOXPACK_INLINE Complex<N> unzip(const Floats<N>& a, const Floats<N>& b) {
     return {__builtin_shufflevector(a, b, 0, 2, 4, 6), __builtin_shufflevector(a, b, 7, 5, 3, 1)};
   } else
 #endif
+  {
     return {a, b};
+  }
 }
 
 // The inverse of unzip().
@@ -209,7 +215,9 @@ VOXPACK_INLINE Complex<N> zip(const Floats<N>& a, const Floats<N>& b) {
     return {__builtin_shufflevector(a, b, 0, 7, 1, 6), __builtin_shufflevector(a, b, 2, 5, 3, 4)};
   } else
 #endif
+  {
     return {a, b};
+  }
 }
 
 }  // namespace voxpack

@@ -34,8 +34,9 @@ static void __attribute__((noreturn)) stop(uintptr_t status) {
 static void print_figure(const char* name, uint32_t value) {
   char text[13] = {[11] = '\n'};
   char* first = text + 11;
-  do *--first = (char)('0' + value % 10);
-  while ((value /= 10) != 0);
+  do {
+    *--first = (char)('0' + value % 10);
+  } while ((value /= 10) != 0);
   *--first = ' ';
   semihost(kPrint, name);
   semihost(kPrint, first);

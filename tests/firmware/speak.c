@@ -3,6 +3,10 @@
 
 #include "board.h"
 
+#ifndef HIGHEST_SAMPLE_RATE
+#define HIGHEST_SAMPLE_RATE 16000
+#endif
+
 enum { kBlockSamples = 128 };
 
 static uint8_t voice_memory[VOXPACK_DATABASE_BYTES];

@@ -3,6 +3,7 @@
 
 #include "corpus_tools/corpus/label_times.h"
 #include "corpus_tools/corpus/mending.h"
+#include "corpus_tools/formats/text_encoding.h"
 #include "corpus_tools/formats/text_file.h"
 #include "tests/fuzz/require.h"
 

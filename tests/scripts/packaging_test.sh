@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: tests/scripts/packaging_test.sh BUILD_FOLDER
 # Uses voxpack as other projects do, outside the checkout: from the unpacked .deb, and as a subdirectory.
-set -euo pipefail
+set -Eeuo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$(cd "$1" && pwd)
 scratch=$(mktemp -d)
@@ -18,11 +18,12 @@ build_example() {
 
 numbers() { od -An -v -td2 -w2 "$@"; }
 
-# Builds differ in how they round, by less than 1/4000 of full scale.
+# Builds round differently, and may take neighbouring phases of the resampler. The error must be 70 dB down.
 plays_what_decode_gives() {
   "$1" voice.vxp vowels >played.raw
   paste <(numbers played.raw) <(numbers -j44 corpus/vowels.wav) |
-    awk 'NF != 2 || ($1 - $2) ^ 2 > 64 { bad = 1 } END { exit bad || NR != 16000 }'
+    awk 'NF != 2 { uneven = 1 } { error += ($1 - $2) ^ 2; signal += $2 ^ 2 }
+      END { exit uneven || NR != 16000 || error >= signal / 1e7 }'
 }
 
 "$build/tests/write_test_voices" .

@@ -64,7 +64,9 @@ class SweepTest(unittest.TestCase):
         for rate in (low, high):
             bits_per_s = 8 * (self.out / rate["file"]).stat().st_size / self.sweep["seconds"]
             self.assertLessEqual(bits_per_s, rate["target_bits_per_s"])
-            self.assertAlmostEqual(rate["voice"]["bits_per_s"], bits_per_s, delta=0.1)
+            # The score sums the units' fractions of bits, where the file's account rounds each part to a whole bit.
+            rounding_per_s = len(rate["bits_per_s_by_part"]) / 2 / self.sweep["seconds"]
+            self.assertAlmostEqual(rate["voice"]["bits_per_s"], bits_per_s, delta=0.1 + rounding_per_s)
             # What the units' bits leave over is a few bytes for each recording and group.
             self.assertTrue(0 < rate["bits_per_s_by_part"]["index and checksums"] < 0.1 * bits_per_s)
             self.assertAlmostEqual(sum(rate["bits_per_s_by_part"].values()), bits_per_s, delta=0.1)

@@ -171,7 +171,7 @@ size_t voxpack_decoder_size(uint32_t sample_rate);
 /* At least that much, as a constant for a static array. */
 #define VOXPACK_DECODER_BYTES(sample_rate)                             \
   (9280 + 4704 * VOXPACK_REFINEMENT +                                  \
-   (1664 + 18560 * VOXPACK_REFINEMENT) * ((sample_rate) >= 32000   ? 4 \
+   (1664 + 16512 * VOXPACK_REFINEMENT) * ((sample_rate) >= 32000   ? 4 \
                                           : (sample_rate) >= 16000 ? 2 \
                                                                    : 1))
 
