@@ -37,7 +37,8 @@ std::string claim_temporary_name(const std::string& target, Create create) {
 // A file with no name vanishes with its process, so that even a kill leaves no litter. Not every system has them.
 int open_unnamed_file([[maybe_unused]] const std::string& folder) {
 #ifdef O_TMPFILE
-  if (access("/proc/self/fd", X_OK) == 0) return open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  static const bool can_be_named = access("/proc/self/fd", X_OK) == 0;
+  if (can_be_named) return open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
 #endif
   return -1;
 }
@@ -60,6 +61,7 @@ void write_file(const std::string& path, std::span<const uint8_t> bytes) {
 void write_file(const std::string& path, std::string_view text) { write_file(path, bytes_of(text)); }
 
 void make_folders(const std::string& path) {
+  if (struct stat status{}; stat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode)) return;
   size_t end = 0;
   do {
     end = path.find('/', end + 1);
@@ -85,7 +87,7 @@ AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
   }
   if (exists && access(path_.c_str(), W_OK) != 0) fail_on_file(path_, "write");
   if (!exists) make_folders(folder_of(path_));
-  target_ = resolve_links(path_);
+  target_ = exists ? resolve_links(path_) : path_;
   descriptor_ = open_unnamed_file(folder_of(target_));
   if (descriptor_ < 0) {
     temporary_ = claim_temporary_name(target_, [&](const char* name) {
@@ -128,13 +130,15 @@ void AtomicFile::commit_unflushed() {
   if (target_.empty()) return;
   if (temporary_.empty()) {
     const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
-    temporary_ = claim_temporary_name(target_, [&](const char* name) {
+    const auto link_as = [&](const char* name) {
       return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
-    });
+    };
+    // A link replaces nothing, so only a name that is taken needs the way round.
+    temporary_ = link_as(target_.c_str()) ? target_ : claim_temporary_name(target_, link_as);
     if (temporary_.empty()) fail_on_file(path_, "write");
   }
   if (close(std::exchange(descriptor_, -1)) != 0) fail_on_file(path_, "write");
-  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail_on_file(path_, "write");
+  if (temporary_ != target_ && rename(temporary_.c_str(), target_.c_str()) != 0) fail_on_file(path_, "write");
   temporary_.clear();
 }
 
