@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "corpus_tools/formats/labels.h"
+#include "corpus_tools/support/unicode.h"
 
 namespace voxpack {
 namespace {
@@ -25,9 +26,11 @@ Inventory::Inventory(const VoiceFile& voice_file) : voice(voice_file), phones(1)
   const auto number_of = [&](uint32_t stored) {
     std::optional<uint32_t>& number = numbers[stored];
     if (number.has_value()) return *number;
-    const auto phone = is_silence(names[stored]) ? kPause : static_cast<uint32_t>(phones.size());
-    if (phone != kPause) speech_phones.emplace(names[stored], phone);
-    if (phone != kPause) phones.emplace_back();
+    const uint32_t phone = find_phone(names[stored]).value_or(phones.size());
+    if (phone == phones.size()) {
+      speech_phones.emplace(composed(names[stored]), phone);
+      phones.emplace_back();
+    }
     if (phones[phone].units.empty()) phones[phone].usual = usual_sound(voice, stored);
     number = phone;
     return phone;
@@ -64,7 +67,7 @@ Inventory::Inventory(const VoiceFile& voice_file) : voice(voice_file), phones(1)
 
 std::optional<uint32_t> Inventory::find_phone(const std::string& name) const {
   if (is_silence(name)) return kPause;
-  const auto found = speech_phones.find(name);
+  const auto found = speech_phones.find(composed(name));
   return found == speech_phones.end() ? std::nullopt : std::optional(found->second);
 }
 

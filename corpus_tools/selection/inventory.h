@@ -33,7 +33,7 @@ struct InventoryPhone {
 struct Inventory {
   explicit Inventory(const VoiceFile& voice_file);
 
-  // Any customary name for silence gives kPause.
+  // Any customary name for silence gives kPause. An accent may be a character of its own or part of its letter.
   [[nodiscard]] std::optional<uint32_t> find_phone(const std::string& name) const;
 
   const VoiceFile& voice;

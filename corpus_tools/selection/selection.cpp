@@ -7,6 +7,7 @@
 #include "corpus_tools/selection/search.h"
 #include "corpus_tools/support/error.h"
 #include "corpus_tools/support/progress.h"
+#include "corpus_tools/support/unicode.h"
 
 namespace voxpack {
 namespace {
@@ -19,13 +20,20 @@ std::string place_of(std::span<const PhoneTarget> targets, size_t index, const s
   return line > 0 ? path + ":" + std::to_string(line) : path + ": phone " + std::to_string(index + 1);
 }
 
+PhoneMap::const_iterator find_renaming(const PhoneMap& map, const std::string& phone) {
+  for (const std::string& spelling : spellings_of(phone)) {
+    if (const auto found = map.find(spelling); found != map.end()) return found;
+  }
+  return map.end();
+}
+
 std::vector<uint32_t> find_phones(const Inventory& inventory, std::span<const PhoneTarget> targets, const PhoneMap& map,
                                   const std::string& path) {
   std::vector<uint32_t> phones;
   std::set<std::string> unknown;
   std::string problems;
   for (size_t i = 0; i < targets.size(); ++i) {
-    const auto renamed = map.find(targets[i].phone);
+    const auto renamed = find_renaming(map, targets[i].phone);
     const std::string& name = renamed == map.end() ? targets[i].phone : renamed->second;
     const std::optional<uint32_t> phone = inventory.find_phone(name);
     phones.push_back(phone.value_or(kPause));

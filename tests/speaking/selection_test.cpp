@@ -88,6 +88,19 @@ TEST_F(SelectionTest, NamesEveryUnknownPhoneAndRenamesByTheMap) {
   EXPECT_EQ(select("A 50\ni 50", {.phone_map = {{"A", "a"}}}), select("a 50\ni 50"));
 }
 
+TEST(Selection, TakesBothSpellingsOfAnAccentForOnePhone) {
+  const TempFolder temp;
+  const VoiceFile accented(encode_phone_voice(temp, {{"one", {{"ia\u0303", 200}}}, {"two", {{"i\u00E3", 200}}}}));
+  const Inventory inventory(accented);
+  ASSERT_EQ(inventory.speech_phones.size(), 1);
+  EXPECT_EQ(inventory.phones[inventory.speech_phones.begin()->second].units.size(), 2);
+  const auto select = [&](const PhoneTarget& target) {
+    return select_units(inventory, {&target, 1}, {.phone_map = {{"o\u0303", "ia\u0303"}}}, "made");
+  };
+  EXPECT_EQ(select({"ia\u0303", 100}), select({"i\u00E3", 100}));
+  EXPECT_EQ(select({"\u00F5", 100}), select({"i\u00E3", 100}));
+}
+
 TEST_F(SelectionTest, RefusesTargetsThatNoFileCouldGive) {
   const auto error_for = [](const PhoneTarget& target) {
     return error_of([&] { select_units(Inventory(*voice), {&target, 1}, {}, "made"); });
