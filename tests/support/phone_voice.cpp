@@ -25,7 +25,7 @@ std::vector<float> make_phone(const MadePhone& phone, double pitch_hz, int rate_
   } else if (phone.name != "pau") {
     samples = SyntheticVoice{[=](double) { return pitch_hz; }, rate_hz, length_s, 3800}.render();
     std::vector<float> formant = samples;
-    const auto formant_hz = formants_hz.at(phone.name.substr(0, 1));  // marks may follow the letter
+    const auto formant_hz = formants_hz.at(phone.name.substr(0, 1));
     apply_formant(formant, rate_hz, formant_hz, 200);
     const auto gain = static_cast<float>(formant_hz / 500);
     for (size_t n = 0; n < samples.size(); ++n) samples[n] = samples[n] / 5 + gain * formant[n];

@@ -10,7 +10,7 @@ namespace voxpack {
 
 inline constexpr int kPhoneVoiceRateHz = 16000;
 
-// "pau" is faint noise, "s" and "b" hiss, "m" and "n" hum, and "a", "i" and "o" are vowels.
+// "pau" is faint noise, "s" and "b" hiss, "m" and "n" hum, and "a", "i" and "o" are vowels, with any marks after them.
 struct MadePhone {
   std::string name;
   int length_ms = 100;
